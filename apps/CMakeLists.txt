@@ -1,0 +1,28 @@
+file(GLOB support_sources CONFIGURE_DEPENDS *.c)
+list(FILTER support_sources EXCLUDE REGEX "/main\\.c$")
+file(GLOB command_sources CONFIGURE_DEPENDS commands/*.c)
+qnoise_list_sources(command_list.h ${command_sources})
+
+add_library(qnoise_commands STATIC ${support_sources} ${command_sources})
+target_include_directories(qnoise_commands PUBLIC . ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(qnoise_commands PUBLIC qnoise Threads::Threads m)
+if(ENABLE_PYTHON)
+    # `qnoise plot` runs the Python package, which it finds from its own place.
+    cmake_path(ABSOLUTE_PATH QNOISE_PYTHON_DIR BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}
+               OUTPUT_VARIABLE python_dir)
+    file(RELATIVE_PATH python_dir ${CMAKE_INSTALL_FULL_BINDIR} ${python_dir})
+    target_compile_definitions(qnoise_commands PRIVATE
+        QNOISE_PYTHON="${Python3_EXECUTABLE}" QNOISE_PYTHON_DIR_FROM_BIN="${python_dir}")
+endif()
+
+add_executable(qnoise_program main.c)
+set_target_properties(qnoise_program PROPERTIES OUTPUT_NAME qnoise)
+target_link_libraries(qnoise_program PRIVATE qnoise_commands)
+qnoise_install_with_rpath(qnoise_program ${CMAKE_INSTALL_BINDIR} core)
+
+file(GLOB mpi_sources CONFIGURE_DEPENDS mpi/*.c)
+if(MPI_C_FOUND AND mpi_sources)
+    add_executable(qnoise-mpi ${mpi_sources})
+    target_link_libraries(qnoise-mpi PRIVATE qnoise_commands MPI::MPI_C)
+    qnoise_install_with_rpath(qnoise-mpi ${CMAKE_INSTALL_BINDIR} mpi)
+endif()

@@ -1,0 +1,54 @@
+/* The qnoise program: picks a command and runs it. */
+#include "arguments.h"
+
+#include <qnoise/info.h>
+
+#include <stdio.h>
+#include <string.h>
+
+#define ENTRY(name) extern const command name##_command;
+#include "command_list.h"
+#undef ENTRY
+
+static const command *const commands[] = {
+#define ENTRY(name) &name##_command,
+#include "command_list.h"
+#undef ENTRY
+    NULL,
+};
+
+static void print_overview(FILE *out)
+{
+    fputs("Usage: qnoise COMMAND [options]\n\n"
+          "Heavy-tailed (q-Gaussian) noise, a channel model and BER sweeps.\n\n"
+          "Commands:\n",
+          out);
+    for (const command *const *entry = commands; *entry; entry++) {
+        fprintf(out, "  %-9s %s\n", (*entry)->name, (*entry)->summary);
+    }
+    fputs("\n'qnoise COMMAND --help' shows a command's options, with examples.\n", out);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_BAD_USAGE;
+    }
+    if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
+        print_overview(stdout);
+        return 0;
+    }
+    if (!strcmp(argv[1], "--version")) {
+        printf("qnoise %s\n", qnoise_version());
+        return 0;
+    }
+    for (const command *const *entry = commands; *entry; entry++) {
+        if (!strcmp(argv[1], (*entry)->name)) {
+            return run_command("qnoise", *entry, argc - 2, argv + 2);
+        }
+    }
+    fprintf(stderr, "qnoise: there is no command '%s'\n\n", argv[1]);
+    print_overview(stderr);
+    return EXIT_BAD_USAGE;
+}

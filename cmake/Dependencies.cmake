@@ -1,0 +1,60 @@
+# Finds everything first, so that one message names all the missing packages.
+set(missing_packages "")
+
+# liquid-dsp and libfec ship no pkg-config or CMake file, so all C libraries are found alike.
+macro(qnoise_find_library name header package)
+    find_path(${name}_INCLUDE_DIR ${header})
+    find_library(${name}_LIBRARY ${name})
+    if(${name}_INCLUDE_DIR AND ${name}_LIBRARY)
+        add_library(external::${name} UNKNOWN IMPORTED)
+        set_target_properties(external::${name} PROPERTIES
+            IMPORTED_LOCATION ${${name}_LIBRARY}
+            INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+    else()
+        list(APPEND missing_packages ${package})
+    endif()
+endmacro()
+
+find_package(Threads REQUIRED)
+qnoise_find_library(liquid liquid/liquid.h libliquid-dev)
+qnoise_find_library(volk volk/volk.h libvolk2-dev)
+qnoise_find_library(gsl gsl/gsl_sf.h libgsl-dev)
+qnoise_find_library(gslcblas gsl/gsl_cblas.h libgsl-dev)
+qnoise_find_library(fec fec.h libfec-dev)
+qnoise_find_library(sndfile sndfile.h libsndfile1-dev)
+qnoise_find_library(jansson jansson.h libjansson-dev)
+
+if(ENABLE_MPI)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    find_package(MPI QUIET COMPONENTS C)
+    if(NOT MPI_C_FOUND)
+        message(STATUS "No MPI (libmpich-dev or libopenmpi-dev): qnoise-mpi will not be built")
+    endif()
+endif()
+
+if(ENABLE_PYTHON OR ENABLE_BLOCKS)
+    include(ChoosePython)
+endif()
+
+if(ENABLE_BLOCKS)
+    find_package(Gnuradio 3.10 QUIET)
+    if(NOT Gnuradio_FOUND)
+        list(APPEND missing_packages gnuradio-dev)
+    endif()
+endif()
+
+if(ENABLE_TESTS)
+    qnoise_find_library(CppUTest CppUTest/TestHarness.h libcpputest-dev)
+    find_path(Random123_INCLUDE_DIR Random123/philox.h)
+    if(NOT Random123_INCLUDE_DIR)
+        list(APPEND missing_packages librandom123-dev)
+    endif()
+endif()
+
+if(missing_packages)
+    list(REMOVE_DUPLICATES missing_packages)
+    list(JOIN missing_packages " " missing_packages)
+    message(FATAL_ERROR "Packages are missing. On Debian:\n"
+        "  sudo apt install ${missing_packages}\n"
+        "The C library and programs alone build with -DENABLE_BLOCKS=OFF -DENABLE_PYTHON=OFF.")
+endif()

@@ -1,0 +1,39 @@
+# In order: a folder may use only those before it.
+set(layers base dist noise estimate channel receiver ber io)
+
+add_library(qnoise_internals INTERFACE)
+target_include_directories(qnoise_internals INTERFACE ${PROJECT_SOURCE_DIR}/include .)
+target_link_libraries(qnoise_internals INTERFACE
+    external::liquid external::volk external::gsl external::gslcblas external::fec
+    external::sndfile external::jansson Threads::Threads m)
+
+set(sources "")
+set(kernel_sources "")
+foreach(layer IN LISTS layers)
+    file(GLOB found CONFIGURE_DEPENDS ${layer}/*.c)
+    list(APPEND sources ${found})
+    file(GLOB found CONFIGURE_DEPENDS ${layer}/kernels/*.c)
+    list(APPEND kernel_sources ${found})
+endforeach()
+
+add_library(qnoise_objects OBJECT ${sources})
+target_link_libraries(qnoise_objects PRIVATE qnoise_internals)
+target_compile_definitions(qnoise_objects PRIVATE QNOISE_VERSION="${PROJECT_VERSION}")
+set(objects $<TARGET_OBJECTS:qnoise_objects>)
+
+include(Kernels)
+if(kernel_sources)
+    qnoise_add_kernels(objects qnoise_internals ${kernel_sources})
+endif()
+
+add_library(qnoise SHARED ${objects})
+target_link_libraries(qnoise PRIVATE $<BUILD_INTERFACE:qnoise_internals>)
+target_link_options(qnoise PRIVATE LINKER:--as-needed)
+target_include_directories(qnoise PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(qnoise PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+install(TARGETS qnoise EXPORT qnoise DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT core)
+
+# The same code with its internals in reach, for tests and benchmarks.
+add_library(qnoise_static STATIC EXCLUDE_FROM_ALL ${objects})
+target_link_libraries(qnoise_static PUBLIC qnoise_internals)

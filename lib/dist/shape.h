@@ -1,0 +1,12 @@
+/* Range checks on kappa. */
+#ifndef QN_DIST_SHAPE_H
+#define QN_DIST_SHAPE_H
+
+#include <qnoise/shape.h>
+
+qnoise_status qn_check_kappa(const char *name, double kappa);
+
+/* Above two dimensions, kappa must also be at least -1/dim. */
+qnoise_status qn_check_kappa_for_dim(double kappa, size_t dim);
+
+#endif

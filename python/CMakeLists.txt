@@ -1,0 +1,21 @@
+set(package_dir ${QNOISE_PYTHON_DIR}/gnuradio/qnoise)
+install(DIRECTORY qnoise/ DESTINATION ${package_dir} COMPONENT gnuradio
+        PATTERN __pycache__ EXCLUDE)
+
+# Builds the extension _NAME from bindings/NAME/, where each FILE.cc defines bind_FILE().
+function(qnoise_add_extension name library)
+    file(GLOB sources CONFIGURE_DEPENDS bindings/${name}/*.cc)
+    qnoise_list_sources(${name}/binding_list.h ${sources})
+    Python3_add_library(_${name} MODULE WITH_SOABI bindings/module.cc ${sources})
+    target_compile_definitions(_${name} PRIVATE MODULE_NAME=_${name})
+    # The work is done in the C library, so the glue is built for a short compile.
+    target_compile_options(_${name} PRIVATE -O1)
+    target_include_directories(_${name} PRIVATE bindings ${CMAKE_CURRENT_BINARY_DIR}/${name})
+    target_link_libraries(_${name} PRIVATE ${library} pybind11::headers)
+    qnoise_install_with_rpath(_${name} ${package_dir} gnuradio)
+endfunction()
+
+qnoise_add_extension(core qnoise)
+if(TARGET gnuradio-qnoise)
+    qnoise_add_extension(blocks gnuradio-qnoise)
+endif()

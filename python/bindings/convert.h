@@ -1,0 +1,60 @@
+// Conversions that all bindings share, so that Python refuses a value in the library's words.
+#ifndef BINDINGS_CONVERT_H
+#define BINDINGS_CONVERT_H
+
+#include <qnoise/shape.h>
+#include <qnoise/text.h>
+
+#include <pybind11/pybind11.h>
+
+#include <cstring>
+#include <optional>
+#include <string>
+
+namespace py = pybind11;
+
+// Raises the Python exception for a failed status. Call it with the GIL held.
+inline void check(qnoise_status status)
+{
+    if (status == QNOISE_OK) {
+        return;
+    }
+    PyObject *type = status == QNOISE_ERROR_IO            ? PyExc_OSError
+                     : status == QNOISE_ERROR_MEMORY      ? PyExc_MemoryError
+                     : status == QNOISE_ERROR_INTERRUPTED ? PyExc_KeyboardInterrupt
+                                                          : PyExc_ValueError;
+    // The text may quote bytes of a file, which need not be UTF-8.
+    const char *text = qnoise_last_error();
+    const auto message = py::reinterpret_steal<py::object>(
+        PyUnicode_DecodeUTF8(text, static_cast<Py_ssize_t>(std::strlen(text)), "replace"));
+    PyErr_SetObject(type, message.ptr());
+    throw py::error_already_set();
+}
+
+// Whole numbers go through their text, so 1e9 is a count and 2**53 + 1 stays exact.
+inline uint64_t to_count(const char *name, const py::handle &number)
+{
+    uint64_t value = 0;
+    check(qnoise_parse_count(name, std::string(py::str(number)).c_str(), &value));
+    return value;
+}
+
+inline uint64_t to_seed(const char *name, const py::handle &number)
+{
+    uint64_t value = 0;
+    check(qnoise_parse_seed(name, std::string(py::str(number)).c_str(), &value));
+    return value;
+}
+
+using optional_real = std::optional<double>;
+
+inline double to_kappa(optional_real kappa, optional_real q, optional_real nu,
+                       const char *prefix = "")
+{
+    double result = 0;
+    check(qnoise_resolve_prefixed_kappa(prefix, kappa ? &*kappa : nullptr, q ? &*q : nullptr,
+                                        nu ? &*nu : nullptr, &result));
+    return result;
+}
+
+#endif
