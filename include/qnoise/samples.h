@@ -1,0 +1,128 @@
+/* Reading and writing sample files in constant memory: raw, WAV, SigMF, .npy and text.
+ *
+ * A path of "-" is standard input or output. A format is "wav", "sigmf", "npy", "text", "csv", a
+ * sample type, or any known file extension without its dot. A sample type is f32, f64, i8, u8,
+ * i16, u16, i24, i32 or u32, with "c" before it for interleaved I and Q and "_be" after it for
+ * big-endian. Integers stand for values from -1 to 1, except in .npy and text.
+ *
+ * Buffers hold plain values: a sample is `columns` values, or twice as many if it is complex. */
+#ifndef QNOISE_SAMPLES_H
+#define QNOISE_SAMPLES_H
+
+#include <qnoise/status.h>
+
+#define QNOISE_MAX_COLUMNS 16384
+#define QNOISE_MAX_LINE_LENGTH 1048576    /* bytes */
+#define QNOISE_MAX_HEADER_LINES 1000      /* lines of words above the numbers in a text file */
+#define QNOISE_MAX_METADATA_SIZE 67108864 /* bytes of SigMF metadata */
+#define QNOISE_UNKNOWN_COUNT UINT64_MAX
+
+/* Belongs to a reader or writer and lives as long. Later releases may add fields at the end. */
+typedef struct {
+    const char *name;        /* for messages: the path, "standard input" or "standard output" */
+    const char *container;   /* "raw", "wav", "sigmf", "npy", "text" or "csv" */
+    const char *sample_type; /* of one value, such as "f32" or "i16" */
+    bool is_complex;
+    bool is_regular_file; /* not a pipe or a device, so a reader can rewind */
+    size_t columns;       /* 1, unless the column "all" was asked for */
+    uint64_t count;       /* samples, or QNOISE_UNKNOWN_COUNT */
+    double sample_rate;   /* samples a second, or 0 if the file does not say */
+    const char *note;     /* something to tell the user, such as the column taken; or NULL */
+} qnoise_sample_info;
+
+typedef struct qnoise_reader qnoise_reader;
+
+/* `format` NULL: by the extension, and an unknown one is refused.
+ * `column` picks among text columns, WAV or SigMF channels or the columns of a 2-D .npy: a number
+ * from 1 or a name from the header, two of those ("2,3") for I and Q, or "all" for whole rows.
+ * NULL takes the only column that can be meant, and refuses a file that has several. */
+QNOISE_API qnoise_status qnoise_reader_open(const char *path, const char *format,
+                                            const char *column, qnoise_reader **reader);
+
+/* NULL is allowed. */
+QNOISE_API void qnoise_reader_close(qnoise_reader *reader);
+
+QNOISE_API const qnoise_sample_info *qnoise_reader_info(const qnoise_reader *reader);
+
+/* Each reads up to `capacity` samples; *count is 0 only at the end. A NaN, an infinity, a value
+ * beyond the buffer's type or a trailing part-sample fails, with its position in the error text. */
+QNOISE_API qnoise_status qnoise_reader_read_f32(qnoise_reader *reader, float *values,
+                                                size_t capacity, size_t *count);
+QNOISE_API qnoise_status qnoise_reader_read_f64(qnoise_reader *reader, double *values,
+                                                size_t capacity, size_t *count);
+
+/* Each reads the rest of the file into memory, and refuses more than `max_count` samples
+ * (SIZE_MAX for no limit). *count may be 0. Free *values with qnoise_free. */
+QNOISE_API qnoise_status qnoise_reader_load_f32(qnoise_reader *reader, size_t max_count,
+                                                float **values, size_t *count);
+QNOISE_API qnoise_status qnoise_reader_load_f64(qnoise_reader *reader, size_t max_count,
+                                                double **values, size_t *count);
+
+/* Back to the first sample; regular files only. */
+QNOISE_API qnoise_status qnoise_reader_rewind(qnoise_reader *reader);
+
+/* The format is `format`, or else the one that the path's extension names, or else the origin's,
+ * or else raw `sample_type`; with none of these the path is refused. */
+typedef struct {
+    size_t struct_size;      /* set by qnoise_writer_defaults() */
+    const char *format;      /* may be NULL */
+    const char *sample_type; /* within WAV, SigMF, .npy and text; NULL: the origin's, or f32 */
+    bool is_complex;         /* of the samples given; a complex file takes real ones with Q = 0 */
+    size_t columns;          /* 1 (default) to QNOISE_MAX_COLUMNS */
+    uint64_t count;          /* samples to come, if known (default QNOISE_UNKNOWN_COUNT) */
+    double sample_rate;      /* samples a second; 0 (default): the origin's */
+    const qnoise_reader *origin; /* the input whose format and metadata carry over, or NULL */
+    double rate_ratio;           /* > 0, default 1: the origin's samples for each one written */
+    const char *operation;       /* what is being done, for SigMF's history; may be NULL */
+} qnoise_writer_config;
+
+QNOISE_API void qnoise_writer_config_init(qnoise_writer_config *config, size_t struct_size);
+
+static inline qnoise_writer_config qnoise_writer_defaults(void)
+{
+    qnoise_writer_config config;
+    qnoise_writer_config_init(&config, sizeof config);
+    return config;
+}
+
+/* The sample type that a raw file of this name or `format` (may be NULL) holds, such as "cf32";
+ * NULL if it is not a raw file or is not known. */
+QNOISE_API const char *qnoise_raw_sample_type(const char *path, const char *format);
+
+typedef struct qnoise_writer qnoise_writer;
+
+/* The file appears only on a commit, as qnoise/output_file.h describes. */
+QNOISE_API qnoise_status qnoise_writer_open(const char *path, const qnoise_writer_config *config,
+                                            qnoise_writer **writer);
+
+/* Discards the file unless it was committed. NULL is allowed. */
+QNOISE_API void qnoise_writer_close(qnoise_writer *writer);
+
+/* Its `count` is the samples written so far. */
+QNOISE_API const qnoise_sample_info *qnoise_writer_info(const qnoise_writer *writer);
+
+/* Each records a parameter of the operation in SigMF metadata; other formats have no place for it.
+ * Give 64-bit integers as text, since many JSON readers round them. */
+QNOISE_API qnoise_status qnoise_writer_record_real(qnoise_writer *writer, const char *name,
+                                                   double value);
+QNOISE_API qnoise_status qnoise_writer_record_text(qnoise_writer *writer, const char *name,
+                                                   const char *text);
+
+/* Each writes `count` samples. Values beyond the file's type saturate; NaN and inf are refused. */
+QNOISE_API qnoise_status qnoise_writer_write_f32(qnoise_writer *writer, const float *values,
+                                                 size_t count);
+QNOISE_API qnoise_status qnoise_writer_write_f64(qnoise_writer *writer, const double *values,
+                                                 size_t count);
+
+/* Finishes the file and syncs it without putting it in place, so that several files can all be
+ * complete before any appears. A commit does this first if it has not been done. */
+QNOISE_API qnoise_status qnoise_writer_finish(qnoise_writer *writer);
+QNOISE_API qnoise_status qnoise_writer_commit(qnoise_writer *writer);
+
+/* How many samples had a value that saturated. */
+QNOISE_API uint64_t qnoise_writer_saturated(const qnoise_writer *writer);
+
+/* Whether the failure was that the reader of a pipe has gone (seen only with SIGPIPE ignored). */
+QNOISE_API bool qnoise_writer_pipe_closed(const qnoise_writer *writer);
+
+#endif
