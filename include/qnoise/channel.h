@@ -1,0 +1,153 @@
+/* The channel model, for complex and real signals:
+ *
+ *     y[n] = clip(g[n] c[n] s[n] sum_k taps[k] x(epsilon (n - k)) + w[n])
+ *
+ * with shadowing s, carrier c, multiplicative gain g and additive noise w. The defaults switch
+ * every stage off, and the output is then the input, bit for bit. The output does not depend on
+ * how the input is split into calls. Finite input gives finite output: values beyond FLT_MAX
+ * saturate and are counted. A channel is for one thread at a time. */
+#ifndef QNOISE_CHANNEL_H
+#define QNOISE_CHANNEL_H
+
+#include <qnoise/power.h>
+#include <qnoise/recording.h>
+#include <qnoise/snr.h>
+#include <qnoise/source.h>
+
+#define QNOISE_MAX_TAPS 65536
+#define QNOISE_MIN_EPSILON 0.01
+#define QNOISE_MAX_EPSILON 100.0
+#define QNOISE_MAX_SHADOW_DB 100.0
+#define QNOISE_MAX_HOLD UINT64_C(1000000000000)
+
+typedef struct {
+    size_t struct_size; /* set by qnoise_channel_defaults() */
+    bool real_signal;   /* float samples, not complex; needs real taps, and no cfo or phase */
+
+    /* Timing, multipath, shadowing and carrier. */
+    double epsilon;          /* input samples for each output sample, 0.01 to 100; default 1 */
+    const qnoise_cf64 *taps; /* copied, rounded to float, not normalised */
+    size_t tap_count;        /* 0 (default: no multipath) to QNOISE_MAX_TAPS */
+    double shadow_db;        /* deviation of the log-normal gain in dB, 0 (default) to 100 */
+    uint64_t shadow_length;  /* samples between independent values, 1 to 1e12; default 1000 */
+    double cfo;              /* carrier offset, in cycles for each output sample */
+    double phase;            /* added to the carrier's phase, in radians */
+
+    /* Multiplicative noise: g is mult_mean plus a coupled Gaussian. */
+    double mult_kappa;  /* -1 to 1e6 */
+    double mult_scale;  /* >= 0, default 0; as a source's scale, real or complex */
+    double mult_mean;   /* default 1 */
+    uint64_t mult_hold; /* samples that share one gain, 1 (default) to QNOISE_MAX_HOLD */
+    bool mult_real;     /* a real gain for a complex signal, not a circular complex one */
+
+    /* Additive noise. Its level is `scale` or `snr`: leave the other at its default. */
+    double kappa;           /* -1 to 1e6 */
+    double scale;           /* >= 0, default 0; as a source's scale, real or complex */
+    double snr;             /* dB, -1000 to 1000; default INFINITY */
+    qnoise_snr_def snr_def; /* the measure of noise power that `snr` uses */
+    double signal_power;    /* > 0, default 1: the INPUT's mean |x|^2, to which `snr` refers */
+    qnoise_iq iq;           /* complex signals only */
+    double rho;             /* -1 to 1; complex signals only */
+    uint64_t burst;         /* 1 (default) to QNOISE_MAX_BURST; above 1 needs kappa >= 0 */
+
+    /* Replayed in place of generated noise, or NULL. kappa, iq, rho and burst then have no
+     * effect, and snr_def uses the recording's fitted kappa. */
+    const qnoise_recording *recording;
+
+    double clip;     /* the most that |y| may be, keeping its phase; 0 (default) for no limit */
+    uint64_t seed;   /* any value */
+    uint64_t stream; /* 0 to QNOISE_MAX_STREAM */
+} qnoise_channel_config;
+
+QNOISE_API void qnoise_channel_config_init(qnoise_channel_config *config, size_t struct_size);
+
+static inline qnoise_channel_config qnoise_channel_defaults(void)
+{
+    qnoise_channel_config config;
+    qnoise_channel_config_init(&config, sizeof config);
+    return config;
+}
+
+typedef struct qnoise_channel qnoise_channel;
+
+QNOISE_API qnoise_status qnoise_channel_create(const qnoise_channel_config *config,
+                                               qnoise_channel **channel);
+
+/* NULL is allowed. */
+QNOISE_API void qnoise_channel_destroy(qnoise_channel *channel);
+
+/* Changes anything but real_signal, from the next output sample on. The position, the carrier's
+ * phase and the filters' history carry on. It is cheap unless the taps change. A failure changes
+ * nothing. */
+QNOISE_API qnoise_status qnoise_channel_configure(qnoise_channel *channel,
+                                                  const qnoise_channel_config *config);
+
+/* Copies what was set into `config`, which must come from qnoise_channel_defaults(). Its pointers
+ * stay valid until the channel is configured again or destroyed, and may be passed back. */
+QNOISE_API void qnoise_channel_get_config(const qnoise_channel *channel,
+                                          qnoise_channel_config *config);
+
+/* The additive noise's scale, whether it was set as `scale` or follows from `snr`. */
+QNOISE_API double qnoise_channel_noise_scale(const qnoise_channel *channel);
+
+typedef struct {
+    size_t consumed; /* input samples */
+    size_t produced; /* output samples */
+} qnoise_channel_counts;
+
+/* Runs until the `count` inputs are used up or `room` outputs are written; offer the rest of the
+ * input again. `gain`, unless NULL, gets g for each output. `done` may be NULL.
+ *
+ * While epsilon has always been 1, each input gives its output at once, and `out` may be `in`.
+ * Otherwise the last few inputs are held back until more arrive, or until a flush.
+ *
+ * Fails only if the sample type is not the channel's. */
+QNOISE_API qnoise_status qnoise_channel_process_cf32(qnoise_channel *channel, const qnoise_cf32 *in,
+                                                     size_t count, qnoise_cf32 *out,
+                                                     qnoise_cf32 *gain, size_t room,
+                                                     qnoise_channel_counts *done);
+QNOISE_API qnoise_status qnoise_channel_process_f32(qnoise_channel *channel, const float *in,
+                                                    size_t count, float *out, float *gain,
+                                                    size_t room, qnoise_channel_counts *done);
+
+/* At the end of the input, writes up to `room` of the outputs held back; repeat until *produced
+ * is 0. N inputs give ceil(N / epsilon) outputs in all. Multipath adds no tail. */
+QNOISE_API qnoise_status qnoise_channel_flush_cf32(qnoise_channel *channel, qnoise_cf32 *out,
+                                                   qnoise_cf32 *gain, size_t room,
+                                                   size_t *produced);
+QNOISE_API qnoise_status qnoise_channel_flush_f32(qnoise_channel *channel, float *out, float *gain,
+                                                  size_t room, size_t *produced);
+
+/* The outputs still to come if `count` more inputs and a flush follow. That much room lets one
+ * call consume them all. With `count` 0, it is what a flush would write. */
+QNOISE_API size_t qnoise_channel_outputs_due(const qnoise_channel *channel, size_t count);
+
+/* How many more inputs must come before process can write `outputs` more samples. */
+QNOISE_API size_t qnoise_channel_inputs_needed(const qnoise_channel *channel, size_t outputs);
+
+/* The index of the output nearest in time to an input, at the present epsilon; both count from
+ * the stream's start. It is never less than the position. To change a parameter at that input,
+ * limit `room` so as to stop at this index, and configure. */
+QNOISE_API uint64_t qnoise_channel_output_index(const qnoise_channel *channel,
+                                                uint64_t input_index);
+
+/* The index of the next output. */
+QNOISE_API uint64_t qnoise_channel_position(const qnoise_channel *channel);
+
+/* Makes `position` the index of the next input and output. Noise, gains, shadowing and carrier are
+ * those of an unbroken run at that output; the filters start again from silence. The time taken
+ * does not depend on the position. */
+QNOISE_API void qnoise_channel_seek(qnoise_channel *channel, uint64_t position);
+
+/* Back to position 0, with nothing counted. */
+QNOISE_API void qnoise_channel_reset(qnoise_channel *channel);
+
+/* Since creation or the last reset: values that saturated in any stage (I and Q count apart), and
+ * samples that `clip` limited. */
+QNOISE_API uint64_t qnoise_channel_saturated(const qnoise_channel *channel);
+QNOISE_API uint64_t qnoise_channel_clipped(const qnoise_channel *channel);
+
+/* How many times the recording has started over before the position; 0 without a recording. */
+QNOISE_API uint64_t qnoise_channel_wraps(const qnoise_channel *channel);
+
+#endif
