@@ -1,0 +1,101 @@
+/* Cuts each call into tiles. Tiles end at multiples of their size, so none crosses a carry of the
+ * Philox counter or a batch of gains. */
+#include "noise/source.h"
+
+static size_t next_tile(const qnoise_source *source, const qn_plan *plan, size_t remaining)
+{
+    const size_t room = plan->tile - (source->position & (plan->tile - 1));
+    return remaining < room ? remaining : room;
+}
+
+static void make_tile(qnoise_source *source, const qn_plan *plan, size_t count, qn_destination to)
+{
+    source->saturated += to.f64 || plan->f64_only
+                             ? qn_tile_f64(&source->work, plan, source->position, count, to)
+                             : qn_tile_f32(&source->work, plan, source->position, count, to);
+    source->position += count;
+}
+
+static void fill(qnoise_source *source, qn_kind kind, qn_destination to, size_t count)
+{
+    const qn_plan *plan = &source->plans[kind];
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        run = next_tile(source, plan, count - done);
+        make_tile(source, plan, run, qn_advance(to, done, plan->dim));
+    }
+}
+
+/* For real and complex samples. */
+static void add(qnoise_source *source, qn_kind kind, qn_destination signal, size_t count)
+{
+    const qn_plan *plan = &source->plans[kind];
+    const qn_isa isa = source->work.isa;
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        run = next_tile(source, plan, count - done);
+        const qn_destination at = qn_advance(signal, done, plan->dim);
+        if (at.f32) {
+            _Alignas(64) float noise[2 * QN_TILE];
+            make_tile(source, plan, run, (qn_destination){.f32 = noise});
+            source->saturated += qn_f32_for(isa)->add(at.f32, noise, run * plan->dim);
+        } else {
+            _Alignas(64) double noise[2 * QN_TILE];
+            make_tile(source, plan, run, (qn_destination){.f64 = noise});
+            source->saturated += qn_f64_for(isa)->add(at.f64, noise, run * plan->dim);
+        }
+    }
+}
+
+void qnoise_source_fill_f32(qnoise_source *source, float *out, size_t count)
+{
+    fill(source, QN_REAL_SAMPLES, (qn_destination){.f32 = out}, count);
+}
+
+void qnoise_source_fill_f64(qnoise_source *source, double *out, size_t count)
+{
+    fill(source, QN_REAL_SAMPLES, (qn_destination){.f64 = out}, count);
+}
+
+void qnoise_source_fill_cf32(qnoise_source *source, qnoise_cf32 *out, size_t count)
+{
+    fill(source, QN_COMPLEX_SAMPLES, (qn_destination){.f32 = (float *)out}, count);
+}
+
+void qnoise_source_fill_cf64(qnoise_source *source, qnoise_cf64 *out, size_t count)
+{
+    fill(source, QN_COMPLEX_SAMPLES, (qn_destination){.f64 = (double *)out}, count);
+}
+
+void qnoise_source_fill_vector_f32(qnoise_source *source, float *out, size_t count)
+{
+    fill(source, QN_VECTORS, (qn_destination){.f32 = out}, count);
+}
+
+void qnoise_source_fill_vector_f64(qnoise_source *source, double *out, size_t count)
+{
+    fill(source, QN_VECTORS, (qn_destination){.f64 = out}, count);
+}
+
+void qnoise_source_fill_pair_f32(qnoise_source *source, float *first, float *second, size_t count)
+{
+    fill(source, QN_PAIRS, (qn_destination){.f32 = first, .second = second}, count);
+}
+
+void qnoise_source_add_f32(qnoise_source *source, float *signal, size_t count)
+{
+    add(source, QN_REAL_SAMPLES, (qn_destination){.f32 = signal}, count);
+}
+
+void qnoise_source_add_f64(qnoise_source *source, double *signal, size_t count)
+{
+    add(source, QN_REAL_SAMPLES, (qn_destination){.f64 = signal}, count);
+}
+
+void qnoise_source_add_cf32(qnoise_source *source, qnoise_cf32 *signal, size_t count)
+{
+    add(source, QN_COMPLEX_SAMPLES, (qn_destination){.f32 = (float *)signal}, count);
+}
+
+void qnoise_source_add_cf64(qnoise_source *source, qnoise_cf64 *signal, size_t count)
+{
+    add(source, QN_COMPLEX_SAMPLES, (qn_destination){.f64 = (double *)signal}, count);
+}

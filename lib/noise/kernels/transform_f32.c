@@ -1,0 +1,93 @@
+#include "noise/kernels/math_f32.h"
+
+#include <float.h>
+
+typedef float real;
+#define REAL_MAX FLT_MAX
+#define magnitude fabsf
+#define multiply_add fused
+#include "noise/kernels/planes.h"
+
+static uint32_t radius(const uint32_t *restrict high, const uint32_t *restrict low, size_t groups,
+                       double kappa, float *restrict out)
+{
+    const size_t count = groups * QN_GROUP;
+    uint32_t least = UINT32_MAX;
+    for (size_t i = 0; i < count; i++) {
+        out[i] = depth_f32(high[i], low[i]);
+        least = high[i] < least ? high[i] : least;
+    }
+    if (fabs(kappa) < QN_GAUSSIAN_KAPPA) {
+        for (size_t i = 0; i < count; i++) {
+            out[i] = gaussian_radius_f32(out[i]);
+        }
+        return least;
+    }
+    const float twice_kappa = (float)(2 * kappa);
+    const float inverse_kappa = (float)(1 / kappa);
+    /* At a depth of 16, R^2 is under 2^(32 kappa). */
+    if (kappa <= 3.5) {
+        for (size_t i = 0; i < count; i++) {
+            out[i] = radius_f32(out[i], twice_kappa, inverse_kappa, false);
+        }
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            out[i] = radius_f32(out[i], twice_kappa, inverse_kappa, true);
+        }
+    }
+    return least;
+}
+
+static void project(const float *restrict radii, const uint32_t *restrict low, size_t groups,
+                    float *restrict cosines, float *restrict sines)
+{
+    if (!sines) {
+        for (size_t i = 0; i < groups * QN_GROUP; i++) {
+            cosines[i] = radii[i] * cosine_f32(low[i]);
+        }
+        return;
+    }
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        cosines[i] = radii[i] * cosine_f32(low[i]);
+        sines[i] = radii[i] * sine_f32(low[i]);
+    }
+}
+
+/* With constant `width` and `dim`, the compiler turns this into vector shuffles. */
+static inline void place_columns(const float *restrict planes, size_t stride, size_t width,
+                                 size_t dim, const qn_level *restrict levels, size_t count,
+                                 float *restrict out)
+{
+    for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 8
+        for (size_t j = 0; j < width; j++) {
+            out[i * dim + j] =
+                fused(planes[j * stride + i], levels[j].sigma_f32, levels[j].loc_f32);
+        }
+    }
+}
+
+static void place(const float *planes, size_t stride, size_t dim, const qn_level *levels,
+                  size_t count, float *out)
+{
+    switch (dim) {
+    case 1:
+        place_columns(planes, stride, 1, 1, levels, count, out);
+        break;
+    case 2:
+        place_columns(planes, stride, 2, 2, levels, count, out);
+        break;
+    case 4:
+        place_columns(planes, stride, 4, 4, levels, count, out);
+        break;
+    case 8:
+        place_columns(planes, stride, 8, 8, levels, count, out);
+        break;
+    default:
+        for (size_t j = 0; j < dim; j++) {
+            place_columns(planes + j * stride, stride, 1, dim, levels + j, count, out + j);
+        }
+    }
+}
+
+const qn_f32_kernels QN_KERNEL(qn_f32) = {radius, project, hold, multiply, mix, place, add};

@@ -1,0 +1,138 @@
+/* GSL's Cholesky is not used: it aborts on a bad matrix, and its last bits depend on the BLAS. */
+#include "noise/matrix.h"
+
+#include "base/error.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* In units of correlation. It admits a matrix that was computed in single precision. */
+static const double ASYMMETRY_ALLOWED = 1e-6;
+
+static qnoise_status read_diagonal(const double *values, size_t dim, double *sigmas)
+{
+    for (size_t i = 0; i < dim * dim; i++) {
+        if (!isfinite(values[i])) {
+            return QN_REFUSE("scale_matrix must be finite, but entry (%zu, %zu) is %s", i / dim,
+                             i % dim, QN_REAL(values[i]));
+        }
+    }
+    for (size_t i = 0; i < dim; i++) {
+        const double entry = values[i * dim + i];
+        if (entry <= 0) {
+            return QN_REFUSE("scale_matrix must be positive definite, but its diagonal entry "
+                             "(%zu, %zu) is %s",
+                             i, i, QN_REAL(entry));
+        }
+        sigmas[i] = sqrt(entry);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status check_symmetry(const qn_scale_matrix *matrix, size_t dim, bool *is_diagonal)
+{
+    *is_diagonal = true;
+    for (size_t row = 0; row < dim; row++) {
+        for (size_t column = 0; column < row; column++) {
+            const double below = matrix->given[row * dim + column];
+            const double above = matrix->given[column * dim + row];
+            if (fabs(below - above) / matrix->sigmas[row] / matrix->sigmas[column] >
+                ASYMMETRY_ALLOWED) {
+                return QN_REFUSE("scale_matrix must be symmetric, but entry (%zu, %zu) is %s and "
+                                 "entry (%zu, %zu) is %s",
+                                 column, row, QN_REAL(above), row, column, QN_REAL(below));
+            }
+            *is_diagonal = *is_diagonal && below == 0;
+        }
+    }
+    return QNOISE_OK;
+}
+
+/* Several running sums in a fixed order: quick, and the same on every CPU. */
+static double dot(const double *a, const double *b, size_t count)
+{
+    enum { WAYS = 8 };
+    double sums[WAYS] = {0};
+    size_t i = 0;
+    for (; i + WAYS <= count; i += WAYS) {
+        for (size_t way = 0; way < WAYS; way++) {
+            sums[way] += a[i + way] * b[i + way];
+        }
+    }
+    double total = 0;
+    for (; i < count; i++) {
+        total += a[i] * b[i];
+    }
+    for (size_t way = 0; way < WAYS; way++) {
+        total += sums[way];
+    }
+    return total;
+}
+
+static qnoise_status factorise(qn_scale_matrix *matrix, size_t dim)
+{
+    /* A band of rows shares each earlier row while that is in the cache. */
+    enum { BAND = 16 };
+    for (size_t band = 0; band < dim; band += BAND) {
+        const size_t end = band + BAND < dim ? band + BAND : dim;
+        for (size_t column = 0; column < end; column++) {
+            double *pivot_row = matrix->factor + column * (column + 1) / 2;
+            if (column >= band) {
+                const double pivot = 1 - dot(pivot_row, pivot_row, column);
+                if (!(pivot > (double)(4 * column) * DBL_EPSILON)) {
+                    return QN_REFUSE("scale_matrix must be positive definite, but its leading %zu "
+                                     "x %zu block is singular or indefinite",
+                                     column + 1, column + 1);
+                }
+                pivot_row[column] = sqrt(pivot);
+            }
+            for (size_t row = column >= band ? column + 1 : band; row < end; row++) {
+                double *entries = matrix->factor + row * (row + 1) / 2;
+                const double correlation = matrix->given[row * dim + column] / matrix->sigmas[row] /
+                                           matrix->sigmas[column];
+                entries[column] =
+                    (correlation - dot(entries, pivot_row, column)) / pivot_row[column];
+            }
+        }
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qn_scale_matrix_init(qn_scale_matrix *matrix, const double *values, size_t dim)
+{
+    matrix->given = malloc(dim * dim * sizeof *values);
+    matrix->sigmas = calloc(dim, sizeof *matrix->sigmas);
+    if (!matrix->given || !matrix->sigmas) {
+        return QN_OUT_OF_MEMORY();
+    }
+    memcpy(matrix->given, values, dim * dim * sizeof *values);
+    bool is_diagonal = false;
+    QN_TRY(read_diagonal(values, dim, matrix->sigmas));
+    QN_TRY(check_symmetry(matrix, dim, &is_diagonal));
+    if (is_diagonal) {
+        return QNOISE_OK;
+    }
+    const size_t entries = dim * (dim + 1) / 2;
+    matrix->factor = calloc(entries, sizeof *matrix->factor);
+    matrix->factor_f32 = calloc(entries, sizeof *matrix->factor_f32);
+    if (!matrix->factor || !matrix->factor_f32) {
+        return QN_OUT_OF_MEMORY();
+    }
+    QN_TRY(factorise(matrix, dim));
+    for (size_t i = 0; i < entries; i++) {
+        /* Denormal products are slow, and a weight this small changes nothing. */
+        matrix->factor[i] = fabs(matrix->factor[i]) < 1e-150 ? 0 : matrix->factor[i];
+        matrix->factor_f32[i] = fabs(matrix->factor[i]) < 1e-20 ? 0 : (float)matrix->factor[i];
+    }
+    return QNOISE_OK;
+}
+
+void qn_scale_matrix_free(qn_scale_matrix *matrix)
+{
+    free(matrix->given);
+    free(matrix->sigmas);
+    free(matrix->factor);
+    free(matrix->factor_f32);
+}

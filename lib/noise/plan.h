@@ -1,0 +1,54 @@
+/* A plan is a config worked out for one kind of sample: real, complex, pair or vector. */
+#ifndef QN_NOISE_PLAN_H
+#define QN_NOISE_PLAN_H
+
+#include "noise/matrix.h"
+#include "noise/transform.h"
+
+#include <qnoise/source.h>
+
+typedef enum { QN_REAL_SAMPLES, QN_COMPLEX_SAMPLES, QN_PAIRS, QN_VECTORS, QN_KINDS } qn_kind;
+
+typedef enum {
+    QN_BOX_MULLER, /* one or two dimensions without bursts, and every Gaussian */
+    QN_MIXTURE,    /* a Gaussian times a fluctuating scale */
+    QN_BOUNDED,    /* kappa < 0 above two dimensions: G / sqrt(-kappa (|G|^2 + 2 Gamma)) */
+} qn_method;
+
+typedef struct {
+    qn_sequence sequence;
+    qn_method method;
+    size_t dim;
+    size_t tile;   /* samples a pass, a power of two */
+    size_t stride; /* between planes */
+    bool independent;
+    double kappa;
+    double radius_kappa; /* 0 unless the method is QN_BOX_MULLER */
+    double gamma_shape;
+    uint64_t burst;
+    const qn_level *levels;
+    const double *factor; /* mixes the components, or NULL */
+    const float *factor_f32;
+
+    /* The f32 passes leave a sample to the f64 passes if a high word is below `least_high`, or
+     * its gain's exponent is above `largest_exponent`. So they need no saturation themselves. */
+    bool f64_only;
+    uint32_t least_high;
+    double largest_exponent;
+
+    qn_level own_levels[2];
+    double own_factor[3];
+    float own_factor_f32[3];
+} qn_plan;
+
+qnoise_status qn_check_source_config(const qnoise_source_config *config);
+
+/* Samples a pass and values between planes, which depend on the dimension alone. */
+size_t qn_plan_tile(size_t dim);
+size_t qn_plan_stride(size_t dim);
+
+/* `vector_levels` has room for config->dim. The plan points into it, the matrix and itself. */
+void qn_plan_init(qn_plan *plan, qn_kind kind, const qnoise_source_config *config,
+                  const qn_scale_matrix *matrix, qn_level *vector_levels);
+
+#endif

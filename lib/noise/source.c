@@ -1,0 +1,178 @@
+/* A source's life and settings. fill.c makes its samples. */
+#include "noise/source.h"
+
+#include "base/error.h"
+#include "base/versioned.h"
+
+#include <qnoise/info.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const iq_names[] = {"dependent", "independent"};
+
+const char *qnoise_iq_name(qnoise_iq iq)
+{
+    return (size_t)iq < QN_LENGTH(iq_names) ? iq_names[iq] : NULL;
+}
+
+qnoise_status qnoise_iq_from_name(const char *name, qnoise_iq *iq)
+{
+    size_t index = 0;
+    QN_TRY(qn_choose("iq", name, iq_names, QN_LENGTH(iq_names), &index));
+    *iq = (qnoise_iq)index;
+    return QNOISE_OK;
+}
+
+void qnoise_source_config_init(qnoise_source_config *config, size_t struct_size)
+{
+    static const qnoise_source_config defaults = {.scale = 1, .scale2 = 1, .burst = 1, .dim = 1};
+    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
+}
+
+/* Zeroed, because the passes also compute on the padding. `size` is a multiple of 64. */
+static void *allocate_aligned(size_t size)
+{
+    void *memory = aligned_alloc(64, size);
+    return memory ? memset(memory, 0, size) : NULL;
+}
+
+static void free_storage(qn_dim_storage *storage)
+{
+    free(storage->loc_vector);
+    free(storage->levels);
+    free(storage->planes_f32);
+    free(storage->planes);
+}
+
+static qnoise_status allocate_storage(qn_dim_storage *storage, size_t dim)
+{
+    const size_t planes = dim < 2 ? 2 : dim;
+    const size_t values = planes * qn_plan_stride(planes);
+    storage->loc_vector = calloc(dim, sizeof *storage->loc_vector);
+    storage->levels = calloc(dim, sizeof *storage->levels);
+    storage->planes_f32 = allocate_aligned(values * sizeof(float));
+    storage->planes = allocate_aligned(values * sizeof(double));
+    if (!storage->loc_vector || !storage->levels || !storage->planes_f32 || !storage->planes) {
+        return QN_OUT_OF_MEMORY();
+    }
+    return QNOISE_OK;
+}
+
+/* Factoring takes seconds in the largest dimensions, so a change of kappa must not repeat it. */
+static bool has_matrix(const qnoise_source *source, const qnoise_source_config *wanted)
+{
+    const void *own = source->matrix.given;
+    if (!own || !wanted->scale_matrix) {
+        return own == wanted->scale_matrix;
+    }
+    return wanted->dim == source->config.dim &&
+           (own == wanted->scale_matrix ||
+            memcmp(own, wanted->scale_matrix, wanted->dim * wanted->dim * sizeof(double)) == 0);
+}
+
+static void adopt(qnoise_source *source, const qnoise_source_config *wanted)
+{
+    source->config = *wanted;
+    source->config.loc_vector = wanted->loc_vector ? source->storage.loc_vector : NULL;
+    source->config.scale_matrix = source->matrix.given;
+    for (qn_kind kind = 0; kind < QN_KINDS; kind++) {
+        qn_plan_init(&source->plans[kind], kind, &source->config, &source->matrix,
+                     source->storage.levels);
+    }
+    source->work.planes_f32 = source->storage.planes_f32;
+    source->work.planes = source->storage.planes;
+    source->work.gains[0].shape = 0;
+    source->work.gains[1].shape = 0;
+}
+
+qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source_config *config)
+{
+    qnoise_source_config wanted = qnoise_source_defaults();
+    QN_TRY(qn_versioned_import(&wanted, sizeof wanted, config, "qnoise_source_defaults"));
+    QN_TRY(qn_check_source_config(&wanted));
+
+    const bool new_dim = wanted.dim != source->config.dim;
+    const bool new_matrix = !has_matrix(source, &wanted);
+    qn_dim_storage storage = {0};
+    qn_scale_matrix matrix = {0};
+    qnoise_status status = new_dim ? allocate_storage(&storage, wanted.dim) : QNOISE_OK;
+    if (status == QNOISE_OK && new_matrix && wanted.scale_matrix) {
+        status = qn_scale_matrix_init(&matrix, wanted.scale_matrix, wanted.dim);
+    }
+    if (status != QNOISE_OK) {
+        free_storage(&storage);
+        qn_scale_matrix_free(&matrix);
+        return status;
+    }
+
+    /* Before anything is freed: the caller may be handing back our own vector. */
+    if (wanted.loc_vector) {
+        memmove(new_dim ? storage.loc_vector : source->storage.loc_vector, wanted.loc_vector,
+                wanted.dim * sizeof *wanted.loc_vector);
+    }
+    if (new_dim) {
+        free_storage(&source->storage);
+        source->storage = storage;
+    }
+    if (new_matrix) {
+        qn_scale_matrix_free(&source->matrix);
+        source->matrix = matrix;
+    }
+    adopt(source, &wanted);
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_source_create(const qnoise_source_config *config, qnoise_source **source)
+{
+    *source = NULL;
+    const char *isa_name = NULL;
+    QN_TRY(qnoise_isa_in_use(&isa_name));
+    qnoise_source *made = allocate_aligned(sizeof *made);
+    if (!made) {
+        return QN_OUT_OF_MEMORY();
+    }
+    made->work.isa = qn_isa_in_use();
+    const qnoise_status status = qnoise_source_configure(made, config);
+    if (status != QNOISE_OK) {
+        qnoise_source_destroy(made);
+        return status;
+    }
+    *source = made;
+    return QNOISE_OK;
+}
+
+void qnoise_source_destroy(qnoise_source *source)
+{
+    if (source) {
+        free_storage(&source->storage);
+        qn_scale_matrix_free(&source->matrix);
+        free(source);
+    }
+}
+
+void qnoise_source_get_config(const qnoise_source *source, qnoise_source_config *config)
+{
+    qn_versioned_export(config, config->struct_size, &source->config, sizeof source->config);
+}
+
+void qnoise_source_seek(qnoise_source *source, uint64_t position)
+{
+    source->position = position;
+}
+
+uint64_t qnoise_source_position(const qnoise_source *source)
+{
+    return source->position;
+}
+
+uint64_t qnoise_source_saturated(const qnoise_source *source)
+{
+    return source->saturated;
+}
+
+void qnoise_source_reset(qnoise_source *source)
+{
+    source->position = 0;
+    source->saturated = 0;
+}

@@ -1,0 +1,24 @@
+#ifndef QN_NOISE_SOURCE_H
+#define QN_NOISE_SOURCE_H
+
+#include "noise/tile.h"
+
+/* Everything whose size depends on the dimension. */
+typedef struct {
+    double *loc_vector;
+    qn_level *levels;
+    float *planes_f32;
+    double *planes;
+} qn_dim_storage;
+
+struct qnoise_source {
+    qn_workspace work;
+    qnoise_source_config config;
+    qn_plan plans[QN_KINDS];
+    qn_dim_storage storage;
+    qn_scale_matrix matrix;
+    uint64_t position;
+    uint64_t saturated;
+};
+
+#endif

@@ -1,0 +1,66 @@
+/* Making one tile of samples from a plan. */
+#ifndef QN_NOISE_TILE_H
+#define QN_NOISE_TILE_H
+
+#include "noise/gains.h"
+#include "noise/plan.h"
+
+typedef struct {
+    qn_draws base;
+    qn_draws extra;
+    _Alignas(64) float radius_f32[QN_PADDED_TILE];
+    _Alignas(64) double head[QN_PADDED_TILE];
+    _Alignas(64) double tail[QN_PADDED_TILE];
+    _Alignas(64) double radius[QN_PADDED_TILE];
+    /* The second of each is for an independent Q. */
+    _Alignas(64) double exponents[2][QN_PADDED_TILE];
+    qn_gains gains[2];
+    float *planes_f32;
+    double *planes;
+    qn_isa isa;
+} qn_workspace;
+
+/* One of f32 and f64 is set. With `second`, a pair's two values go to separate arrays. */
+typedef struct {
+    float *f32;
+    float *second;
+    double *f64;
+} qn_destination;
+
+static inline qn_destination qn_advance(qn_destination to, size_t samples, size_t dim)
+{
+    if (to.second) {
+        return (qn_destination){to.f32 + samples, to.second + samples, NULL};
+    }
+    return to.f32 ? (qn_destination){to.f32 + samples * dim, NULL, NULL}
+                  : (qn_destination){NULL, NULL, to.f64 + samples * dim};
+}
+
+/* Draws `count` values from `position` on. They start at the index returned, which is 0 or 1. */
+static inline size_t qn_draw(qn_isa isa, qn_sequence sequence, uint64_t position, size_t count,
+                             qn_draws *draws)
+{
+    const size_t skip = position % 2;
+    qn_philox_for(isa)->draws(sequence, position / 2, (skip + count + 1) / 2, draws->high,
+                              draws->low);
+    return skip;
+}
+
+/* Loads gains[which] for the tile at `position`, and returns the place of its first burst. */
+static inline size_t qn_load_tile_gains(qn_workspace *work, const qn_plan *plan, size_t which,
+                                        uint64_t position)
+{
+    return qn_gains_load(&work->gains[which], work->isa, qn_subsequence(plan->sequence, 0, which),
+                         plan->gamma_shape, position / plan->burst);
+}
+
+/* The samples must not cross a multiple of plan->tile. Each returns how many values saturated. */
+size_t qn_tile_f32(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
+                   qn_destination to);
+size_t qn_tile_f64(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
+                   qn_destination to);
+
+/* Puts 64 more bits in place of the half step that ends a tail. */
+double qn_deepen(double tail, uint32_t high, uint32_t low);
+
+#endif

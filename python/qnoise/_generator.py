@@ -1,0 +1,208 @@
+"""The noise source, for NumPy."""
+from __future__ import annotations
+
+import builtins
+import math
+import threading
+from typing import Any, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+
+__all__ = ["Generator"]
+
+_REAL_TYPES = ("float32", "float64")
+_COMPLEX_TYPES = ("complex64", "complex128")
+Size = int | float | Sequence[int] | None
+
+
+def _shape_of(size: int | float | Sequence[int]) -> tuple[int, ...]:
+    lengths = size if isinstance(size, Sequence) else [size]
+    return tuple(_core.to_count("n", length) for length in lengths)
+
+
+def _check_type(name: str, dtype: np.dtype[Any], allowed: tuple[str, ...]) -> None:
+    if dtype.name not in allowed or not dtype.isnative:
+        raise ValueError(f"{name} must be {' or '.join(allowed)}, not {dtype}")
+
+
+def _check_writable(name: str, array: NDArray[Any], allowed: tuple[str, ...]) -> None:
+    if not isinstance(array, np.ndarray):
+        raise TypeError(f"{name} must be a NumPy array, not {type(array).__name__}")
+    _check_type(f"the type of {name}", array.dtype, allowed)
+    if not (array.flags.c_contiguous and array.flags.writeable and array.flags.aligned):
+        raise ValueError(f"{name} must be writable, aligned and C-contiguous")
+
+
+def _output(size: Size, dtype: DTypeLike, out: NDArray[Any] | None, allowed: tuple[str, ...],
+            last_axes: tuple[int, ...] = ()) -> NDArray[Any]:
+    if out is None:
+        if size is None:
+            raise TypeError("give the number of samples n, or an array as out")
+        chosen = np.dtype(allowed[0] if dtype is None else dtype)
+        _check_type("dtype", chosen, allowed)
+        return np.empty(_shape_of(size) + last_axes, chosen)
+    _check_writable("out", out, allowed)
+    if dtype is not None and np.dtype(dtype) != out.dtype:
+        raise ValueError(f"dtype is {np.dtype(dtype)}, but out holds {out.dtype}")
+    leading = out.shape[:out.ndim - len(last_axes)] if size is None else _shape_of(size)
+    if out.shape != leading + last_axes:
+        raise ValueError(f"out must have shape {leading + last_axes}, not {out.shape}")
+    return out
+
+
+def _checked(settings: dict[str, Any]) -> dict[str, Any]:
+    """Copies the arrays, and finds the dimension from them where it is not given."""
+    settings = dict(settings)
+    if np.ndim(settings["loc"]) > 0:
+        raise ValueError("loc must be one number; give a vector's location as loc_vector")
+    if np.iscomplexobj(settings["loc"]):
+        settings.update(loc=settings["loc"].real, loc2=settings["loc"].imag)
+    for name in ("loc", "scale", "loc2", "scale2", "rho"):
+        settings[name] = float(settings[name])
+    for name, axes in (("scale_matrix", 2), ("loc_vector", 1)):
+        if settings[name] is not None:
+            array = settings[name] = np.array(settings[name], dtype=np.float64, ndmin=1)
+            if settings["dim"] is None:
+                settings["dim"] = len(array)
+            wanted = _shape_of(settings["dim"]) * axes
+            if array.shape != wanted:
+                raise ValueError(f"{name} must have shape {wanted}, not {array.shape}")
+    settings["dim"] = 1 if settings["dim"] is None else _core.to_count("dim", settings["dim"])
+    return settings
+
+
+class Generator:
+    """Coupled Gaussian (q-Gaussian) noise as NumPy arrays.
+
+    It gives the same bytes as the source blocks and `qnoise gen`, however the calls are split.
+    It can be pickled and copied, and releases the GIL while it works.
+
+    kappa, q, nu: the shape; give at most one. kappa runs from -1 to 1e6, and 0 is the Gaussian.
+    scale, loc: sigma and the location. In complex noise each of I and Q has scale / sqrt(2).
+    iq, rho: "dependent" or "independent", and the correlation, in a complex sample or a pair.
+    loc2, scale2: the location of Q or of a pair's second value, and the sigma of the latter.
+    burst: how many samples share one fluctuating scale.
+    dim, loc_vector, scale_matrix: for vector(); dim defaults to the size of the other two.
+    seed, stream: 64 and 32 bits that choose the noise.
+    """
+
+    def __init__(self, kappa: float | None = None, scale: float = 1.0,
+                 loc: float | builtins.complex = 0.0, seed: int = 0, *, q: float | None = None,
+                 nu: float | None = None, iq: str = "dependent", rho: float = 0.0,
+                 loc2: float = 0.0, scale2: float = 1.0, burst: int = 1, stream: int = 0,
+                 dim: int | None = None, loc_vector: ArrayLike | None = None,
+                 scale_matrix: ArrayLike | None = None) -> None:
+        self._start(dict(kappa=_core.resolve_kappa(kappa, q, nu), scale=scale, loc=loc, seed=seed,
+                         iq=iq, rho=rho, loc2=loc2, scale2=scale2, burst=burst, stream=stream,
+                         dim=dim, loc_vector=loc_vector, scale_matrix=scale_matrix))
+
+    def _start(self, settings: dict[str, Any], saturated: int = 0) -> None:
+        self._settings = _checked(settings)
+        self._source = _core.Source(self._settings)
+        self._saturated_earlier = saturated
+        self._lock = threading.Lock()
+
+    def configure(self, **changes: Any) -> None:
+        """Changes any of the constructor's arguments from the next sample on."""
+        shape = [changes.pop(name, None) for name in ("kappa", "q", "nu")]
+        if any(value is not None for value in shape):
+            changes["kappa"] = _core.resolve_kappa(*shape)
+        for name in changes.keys() - self._settings.keys():
+            raise TypeError(f"there is no setting '{name}'; there are {', '.join(self._settings)}")
+        with self._lock:
+            settings = _checked({**self._settings, **changes})
+            self._source.configure(settings)
+            self._settings = settings
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """A copy of the constructor's arguments as they now stand, with the shape as kappa."""
+        return _checked(self._settings)
+
+    @property
+    def kappa(self) -> float:
+        """The shape, however it was given."""
+        return self._settings["kappa"]
+
+    @property
+    def position(self) -> int:
+        """The index of the next sample."""
+        with self._lock:
+            return self._source.position()
+
+    @property
+    def saturated(self) -> int:
+        """How many values lay beyond their type's range and were held at its limit."""
+        with self._lock:
+            return self._saturated_earlier + self._source.saturated()
+
+    def seek(self, position: int | float) -> None:
+        """Moves to sample `position`, in constant time."""
+        with self._lock:
+            self._source.seek(position)
+
+    def _write(self, verb: str, array: NDArray[Any], last_axes: tuple[int, ...] = ()) -> None:
+        samples = np.asarray(array).reshape((array.size // math.prod(last_axes),) + last_axes)
+        getattr(self._source, f"{verb}_{array.dtype.name}")(samples)
+
+    def real(self, n: Size = None, dtype: DTypeLike = None,
+             out: NDArray[Any] | None = None) -> NDArray[Any]:
+        """The next n real samples (n may be a shape): float32, or float64 for very heavy tails."""
+        out = _output(n, dtype, out, _REAL_TYPES)
+        with self._lock:
+            self._write("fill", out)
+        return out
+
+    def complex(self, n: Size = None, dtype: DTypeLike = None,
+                out: NDArray[Any] | None = None) -> NDArray[Any]:
+        """The next n complex samples (n may be a shape): complex64 or complex128."""
+        out = _output(n, dtype, out, _COMPLEX_TYPES)
+        with self._lock:
+            self._write("fill", out)
+        return out
+
+    def vector(self, n: Size = None, dtype: DTypeLike = None,
+               out: NDArray[Any] | None = None) -> NDArray[Any]:
+        """The next n vectors, as an array of shape (n, dim): float32 or float64."""
+        with self._lock:
+            last_axes = (self._settings["dim"],)
+            out = _output(n, dtype, out, _REAL_TYPES, last_axes)
+            self._write("vector", out, last_axes)
+        return out
+
+    def pair(self, n: int | float) -> NDArray[np.float32]:
+        """The next n pairs as two rows, like pair_source: `x, y = generator.pair(n)`."""
+        out = np.empty((2, _core.to_count("n", n)), np.float32)
+        with self._lock:
+            self._source.fill_pair(out)
+        return out
+
+    def add(self, signal: NDArray[Any]) -> NDArray[Any]:
+        """Adds the next samples to a real or complex array in place, and returns it."""
+        _check_writable("signal", signal, _REAL_TYPES + _COMPLEX_TYPES)
+        with self._lock:
+            self._write("add", signal)
+        return signal
+
+    def __getstate__(self) -> dict[str, Any]:
+        return dict(version=1, settings=self._settings, position=self.position,
+                    saturated=self.saturated)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise ValueError(f"this Generator was pickled in format {state['version']} by a later "
+                             "release; this one reads format 1")
+        self._start(state["settings"], state["saturated"])
+        self.seek(state["position"])
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={value!r}" for name, value in self._settings.items()
+                          if value is not None)
+        return f"Generator({shown})"
+
+
+# Pickles name the public path, so that this module is free to move.
+Generator.__module__ = __package__
