@@ -12,7 +12,7 @@
 #include <qnoise/status.h>
 
 #define QNOISE_MAX_COLUMNS 16384
-#define QNOISE_MAX_LINE_LENGTH 1048576    /* bytes */
+#define QNOISE_MAX_LINE_LENGTH 8388608    /* bytes */
 #define QNOISE_MAX_HEADER_LINES 1000      /* lines of words above the numbers in a text file */
 #define QNOISE_MAX_METADATA_SIZE 67108864 /* bytes of SigMF metadata */
 #define QNOISE_UNKNOWN_COUNT UINT64_MAX
