@@ -7,6 +7,12 @@
 
 #include <qnoise/samples.h>
 
+void say_note(const arguments *given, const qnoise_sample_info *info);
+
+/* Opens a file whose options are --PREFIXformat and --PREFIXcolumn. */
+qnoise_status open_samples(const arguments *given, const char *path, const char *prefix,
+                           qnoise_reader **reader);
+
 /* --format and --column. */
 extern const option input_options[];
 qnoise_status open_input(const arguments *given, const char *path, qnoise_reader **reader);

@@ -23,6 +23,7 @@ typedef struct {
     const char *container;   /* "raw", "wav", "sigmf", "npy", "text" or "csv" */
     const char *sample_type; /* of one value, such as "f32" or "i16" */
     bool is_complex;
+    bool fits_f32;        /* every value of that type is exact as a float */
     bool is_regular_file; /* not a pipe or a device, so a reader can rewind */
     size_t columns;       /* 1, unless the column "all" was asked for */
     uint64_t count;       /* samples, or QNOISE_UNKNOWN_COUNT */
@@ -68,6 +69,7 @@ typedef struct {
     const char *format;      /* may be NULL */
     const char *sample_type; /* within WAV, SigMF, .npy and text; NULL: the origin's, or f32 */
     bool is_complex;         /* of the samples given; a complex file takes real ones with Q = 0 */
+    bool given_f64;          /* keep double precision if nothing else sets the type; not in WAV */
     size_t columns;          /* 1 (default) to QNOISE_MAX_COLUMNS */
     uint64_t count;          /* samples to come, if known (default QNOISE_UNKNOWN_COUNT) */
     double sample_rate;      /* samples a second; 0 (default): the origin's */

@@ -1,0 +1,73 @@
+#include "file_options.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const option input_options[] = {
+    {"format", 0, "F",
+     "The input's format, if its extension does not tell: cf32, f32, f64, ci16, ci8, cu8 and "
+     "other raw types, or wav, sigmf, npy, text or csv."},
+    {"column", 0, "C",
+     "The input's column or channel, as a number from 1 or a name; two (2,3) are I and Q."},
+    {0},
+};
+
+const option noise_file_options[] = {
+    {"noise-file", 0, "FILE",
+     "Replay this recording as the additive noise, centred and brought to the level asked for by "
+     "its fitted scale."},
+    {"noise-format", 0, "F", "The noise file's format, if its extension does not tell."},
+    {"noise-column", 0, "C", "The noise file's column or channel."},
+    {0},
+};
+
+void say_note(const arguments *given, const qnoise_sample_info *info)
+{
+    if (info->note) {
+        say(given, "%s: %s", info->name, info->note);
+    }
+}
+
+qnoise_status open_samples(const arguments *given, const char *path, const char *prefix,
+                           qnoise_reader **reader)
+{
+    char format[32];
+    char column[32];
+    snprintf(format, sizeof format, "%sformat", prefix);
+    snprintf(column, sizeof column, "%scolumn", prefix);
+    const char *chosen = option_text(given, column);
+    /* In quotes, "all" is only a column's name: the programs take one value for each sample. */
+    const qnoise_status status =
+        qnoise_reader_open(path, option_text(given, format),
+                           chosen && !strcmp(chosen, "all") ? "\"all\"" : chosen, reader);
+    if (status == QNOISE_ERROR_PARAMETER && *prefix) {
+        say(given, "the format and column of %s are given with --%s and --%s", path, format,
+            column);
+    }
+    if (status == QNOISE_OK) {
+        say_note(given, qnoise_reader_info(*reader));
+    }
+    return status;
+}
+
+qnoise_status open_input(const arguments *given, const char *path, qnoise_reader **reader)
+{
+    return open_samples(given, path, "", reader);
+}
+
+qnoise_status load_noise_file(const arguments *given, loaded_samples *noise)
+{
+    *noise = (loaded_samples){0};
+    const char *path = option_text(given, "noise-file");
+    if (!path) {
+        return QNOISE_OK;
+    }
+    qnoise_reader *reader = NULL;
+    qnoise_status status = open_samples(given, path, "noise-", &reader);
+    if (status == QNOISE_OK) {
+        noise->is_complex = qnoise_reader_info(reader)->is_complex;
+        status = qnoise_reader_load_f32(reader, SIZE_MAX, &noise->values, &noise->count);
+    }
+    qnoise_reader_close(reader);
+    return status;
+}

@@ -1,0 +1,18 @@
+/* What the reader and the writer of WAV files share. */
+#ifndef QN_IO_WAV_H
+#define QN_IO_WAV_H
+
+#include "io/sample_type.h"
+
+#include <sndfile.h>
+
+/* The encodings that are plain values. */
+static const struct {
+    int subtype;
+    qn_value_kind kind;
+} qn_wav_types[] = {
+    {SF_FORMAT_PCM_U8, QN_WAV_U8}, {SF_FORMAT_PCM_16, QN_I16}, {SF_FORMAT_PCM_24, QN_I24},
+    {SF_FORMAT_PCM_32, QN_I32},    {SF_FORMAT_FLOAT, QN_F32},  {SF_FORMAT_DOUBLE, QN_F64},
+};
+
+#endif

@@ -1,0 +1,122 @@
+/* WAV files through libsndfile: mono is real, and stereo is I and Q. */
+#include "base/error.h"
+#include "io/reader.h"
+#include "io/wav.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A program that writes to a pipe, or is killed, leaves a length of 0 or of about 2^31 or 2^32. */
+static const uint64_t SMALLEST_PLACEHOLDER = 0x7fff0000;
+enum { MOST_BYTES_OF_TAGS = 1 << 16 };
+
+static qnoise_status failed(const qnoise_reader *reader, SNDFILE *file)
+{
+    return QN_FAIL(QNOISE_ERROR_DATA, "%s is not a WAV file that can be read: %s",
+                   reader->input->name, sf_strerror(file));
+}
+
+static void note_if_cut_short(qnoise_reader *reader, uint64_t found, uint64_t promised)
+{
+    if (found < promised) {
+        qn_add_note(reader, "cut short: it ends after %" PRIu64 " of its %" PRIu64 " samples",
+                    found, promised);
+    }
+}
+
+static qnoise_status read_frames(qnoise_reader *reader, double *rows, size_t capacity,
+                                 size_t *count)
+{
+    SNDFILE *file = reader->state;
+    const sf_count_t got = sf_readf_double(file, rows, (sf_count_t)capacity);
+    if (got < 0 || sf_error(file) != SF_ERR_NO_ERROR) {
+        return failed(reader, file);
+    }
+    *count = (size_t)got;
+    if (got == 0 && reader->info.count != QNOISE_UNKNOWN_COUNT) {
+        note_if_cut_short(reader, reader->position, reader->info.count);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status rewind_frames(qnoise_reader *reader)
+{
+    return sf_seek(reader->state, 0, SEEK_SET) == 0 ? QNOISE_OK : failed(reader, reader->state);
+}
+
+static void release(void *file)
+{
+    sf_close(file);
+}
+
+static const qn_read_methods methods = {read_frames, rewind_frames, release};
+
+/* Compressed encodings count as i16, which they decode to. */
+static bool find_plain_kind(int format, qn_value_kind *kind)
+{
+    *kind = QN_I16;
+    for (size_t i = 0; i < QN_LENGTH(qn_wav_types); i++) {
+        if (qn_wav_types[i].subtype == (format & SF_FORMAT_SUBMASK)) {
+            *kind = qn_wav_types[i].kind;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* libsndfile silently cuts a length to what the file holds, so ask for the chunk itself. */
+static uint64_t declared_bytes(SNDFILE *file)
+{
+    SF_CHUNK_INFO chunk = {.id = "data", .id_size = 4};
+    const SF_CHUNK_ITERATOR *found = sf_get_chunk_iterator(file, &chunk);
+    return found && sf_get_chunk_size(found, &chunk) == SF_ERR_NO_ERROR ? chunk.datalen : 0;
+}
+
+/* libsndfile stops at the header's length, so samples past a placeholder are read directly. */
+static qnoise_status check_length(qnoise_reader *reader)
+{
+    qn_input *input = reader->input;
+    const uint64_t declared = declared_bytes(reader->state);
+    bool open_ended = declared == 0 || declared >= SMALLEST_PLACEHOLDER;
+    uint64_t start = 0;
+    if (input->is_regular) {
+        QN_TRY(rewind_frames(reader));
+        start = (uint64_t)lseek(input->descriptor, 0, SEEK_CUR) - input->origin;
+        const uint64_t present = start < input->size ? input->size - start : 0;
+        const size_t frame_size = reader->width * qn_value_size(reader->type.kind);
+        if (!open_ended) {
+            note_if_cut_short(reader, present / frame_size, declared / frame_size);
+        }
+        open_ended = open_ended && present > declared + (declared > 0) * MOST_BYTES_OF_TAGS;
+    }
+    if (!open_ended) {
+        return QNOISE_OK;
+    }
+    release(reader->state);
+    reader->state = NULL;
+    reader->methods = NULL;
+    QN_TRY(input->is_regular ? qn_input_seek(input, start) : QNOISE_OK);
+    return qn_binary_open(reader, QNOISE_UNKNOWN_COUNT, 0);
+}
+
+qnoise_status qn_wav_open(qnoise_reader *reader, const char *column)
+{
+    /* libsndfile closes the descriptor on some failures, whatever it is told, so it gets its own.
+     */
+    SF_INFO facts = {0};
+    reader->state = sf_open_fd(dup(reader->input->descriptor), SFM_READ, &facts, SF_TRUE);
+    if (!reader->state) {
+        return failed(reader, NULL);
+    }
+    reader->methods = &methods;
+    reader->width = (size_t)facts.channels;
+    reader->info.count = (uint64_t)facts.frames;
+    reader->info.sample_rate = facts.samplerate;
+    QN_TRY(qn_select_by_number(reader, !column && facts.channels == 2 ? "1,2" : column));
+    const int container = facts.format & SF_FORMAT_TYPEMASK;
+    const bool is_riff = (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX) &&
+                         (facts.format & SF_FORMAT_ENDMASK) != SF_ENDIAN_BIG;
+    return find_plain_kind(facts.format, &reader->type.kind) && is_riff ? check_length(reader)
+                                                                        : QNOISE_OK;
+}

@@ -1,0 +1,95 @@
+#include "convert.h"
+
+#include <qnoise/samples.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <memory>
+#include <vector>
+
+namespace
+{
+
+using optional_text = std::optional<std::string>;
+
+const char *c_text(const optional_text &text)
+{
+    return text ? text->c_str() : nullptr;
+}
+
+template <typename Call> void check_without_gil(Call call)
+{
+    qnoise_status status = QNOISE_OK;
+    {
+        const py::gil_scoped_release released;
+        status = call();
+    }
+    check(status);
+}
+
+template <typename Value>
+py::array load(qnoise_reader *reader,
+               qnoise_status (*load_all)(qnoise_reader *, size_t, Value **, size_t *))
+{
+    Value *values = nullptr;
+    size_t count = 0;
+    check_without_gil([&] { return load_all(reader, SIZE_MAX, &values, &count); });
+    const py::capsule owner(values, qnoise_free);
+    const qnoise_sample_info *info = qnoise_reader_info(reader);
+    return py::array(info->is_complex ? py::dtype::of<std::complex<Value>>()
+                                      : py::dtype::of<Value>(),
+                     std::vector<size_t>{count, info->columns}, values, owner);
+}
+
+// Returns the rows, and the reader's note.
+py::tuple read_samples(const std::string &path, const optional_text &format,
+                       const optional_text &column)
+{
+    qnoise_reader *reader = nullptr;
+    check_without_gil(
+        [&] { return qnoise_reader_open(path.c_str(), c_text(format), c_text(column), &reader); });
+    const std::unique_ptr<qnoise_reader, void (*)(qnoise_reader *)> owner(reader,
+                                                                          qnoise_reader_close);
+    const qnoise_sample_info *info = qnoise_reader_info(reader);
+    const py::array rows = info->fits_f32 ? load(reader, qnoise_reader_load_f32)
+                                          : load(reader, qnoise_reader_load_f64);
+    return py::make_tuple(rows, py::bytes(info->note ? info->note : ""));
+}
+
+// `rows` is a C-ordered 2-D array of float32, float64, complex64 or complex128.
+uint64_t write_samples(const std::string &path, const py::array &rows, const optional_text &format,
+                       const optional_text &sample_type, double sample_rate)
+{
+    qnoise_writer_config config = qnoise_writer_defaults();
+    config.format = c_text(format);
+    config.sample_type = c_text(sample_type);
+    config.is_complex = rows.dtype().kind() == 'c';
+    config.count = static_cast<uint64_t>(rows.shape(0));
+    config.columns = static_cast<size_t>(rows.shape(1));
+    config.sample_rate = sample_rate;
+    const bool is_f32 = rows.itemsize() == (config.is_complex ? 8 : 4);
+    config.given_f64 = !is_f32;
+
+    qnoise_writer *writer = nullptr;
+    check_without_gil([&] { return qnoise_writer_open(path.c_str(), &config, &writer); });
+    const std::unique_ptr<qnoise_writer, void (*)(qnoise_writer *)> owner(writer,
+                                                                          qnoise_writer_close);
+    const void *values = rows.data();
+    check_without_gil([&] {
+        return is_f32 ? qnoise_writer_write_f32(writer, static_cast<const float *>(values),
+                                                config.count)
+                      : qnoise_writer_write_f64(writer, static_cast<const double *>(values),
+                                                config.count);
+    });
+    check_without_gil([&] { return qnoise_writer_commit(writer); });
+    return qnoise_writer_saturated(writer);
+}
+
+} // namespace
+
+void bind_samples(py::module_ &module)
+{
+    module.def("read_samples", read_samples);
+    module.def("write_samples", write_samples);
+}

@@ -1,0 +1,65 @@
+"""Sample files, through the same reader and writer as the programs."""
+import os
+import warnings
+from typing import Optional, Sequence, Union
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+
+__all__ = ["read_samples", "write_samples"]
+
+Path = Union[str, bytes, "os.PathLike[str]"]
+Column = Union[int, str, Sequence[Union[int, str]]]
+
+
+def _path_bytes(path: Path) -> bytes:
+    encoded = os.fsencode(path)
+    if b"\0" in encoded:
+        raise ValueError("a path cannot hold a null byte")
+    return encoded
+
+
+def _column_text(column: Optional[Column]) -> Optional[str]:
+    if isinstance(column, (tuple, list)):
+        return ",".join('"' + str(part).replace('"', '""') + '"' for part in column)
+    return None if column is None else str(column)
+
+
+def read_samples(path: Path, format: Optional[str] = None,
+                 column: Optional[Column] = None) -> np.ndarray:
+    """Returns a whole sample file as a real or complex array.
+
+    `format` is a raw type such as "cf32" or "cu8", or "wav", "sigmf", "npy", "text" or "csv"; by
+    default the extension tells. `column` is a number from 1, a name from the header, or a pair of
+    those for I and Q; "all" gives a 2-D array with a row for each sample.
+
+    Integers are scaled to -1..1, except in .npy and text. The array has single precision if that
+    holds the file's values exactly. Unusable contents raise ValueError, and a WAV file that is cut
+    short gives a warning.
+    """
+    rows, note = _core.read_samples(_path_bytes(path), format, _column_text(column))
+    if b"cut short" in note:
+        warnings.warn(f"{os.fsdecode(path)}: {note.decode(errors='replace')}", stacklevel=2)
+    return rows if column == "all" else rows[:, 0]
+
+
+def write_samples(path: Path, samples: ArrayLike, format: Optional[str] = None, *,
+                  sample_type: Optional[str] = None, sample_rate: Optional[float] = None) -> int:
+    """Writes a 1-D array, or a 2-D one with a row for each sample, and returns how many saturated.
+
+    `format` is as for read_samples. `sample_type`, such as "i16" or "f32", is the type within WAV,
+    SigMF, .npy or text, and is by default the array's precision (float32 in WAV). `sample_rate` is
+    for WAV and SigMF. The file appears only once it is complete.
+    """
+    array = np.asarray(samples)
+    if array.ndim not in (1, 2) or array.dtype.kind not in "biufc":
+        raise ValueError("samples must be a 1-D or 2-D array of numbers, not a "
+                         f"{array.ndim}-D array of {array.dtype}")
+    single, double = ("c8", "c16") if array.dtype.kind == "c" else ("f4", "f8")
+    rows = np.require(array if array.ndim == 2 else array[:, np.newaxis],
+                      single if np.can_cast(array.dtype, single) else double, "CA")
+    saturated: int = _core.write_samples(_path_bytes(path), rows, format, sample_type,
+                                         sample_rate or 0.0)
+    return saturated
