@@ -34,11 +34,11 @@ static void add(qnoise_source *source, qn_kind kind, qn_destination signal, size
         run = next_tile(source, plan, count - done);
         const qn_destination at = qn_advance(signal, done, plan->dim);
         if (at.f32) {
-            _Alignas(64) float noise[2 * QN_TILE];
+            alignas(64) float noise[2 * QN_TILE];
             make_tile(source, plan, run, (qn_destination){.f32 = noise});
             source->saturated += qn_f32_for(isa)->add(at.f32, noise, run * plan->dim);
         } else {
-            _Alignas(64) double noise[2 * QN_TILE];
+            alignas(64) double noise[2 * QN_TILE];
             make_tile(source, plan, run, (qn_destination){.f64 = noise});
             source->saturated += qn_f64_for(isa)->add(at.f64, noise, run * plan->dim);
         }

@@ -49,7 +49,7 @@ size_t qn_gains_load(qn_gains *gains, qn_isa isa, qn_sequence sequence, double s
 {
     const size_t place = burst % QN_TILE;
     if (gains->shape != shape || gains->first_burst != burst - place) {
-        _Alignas(64) double log2_gains[QN_TILE];
+        alignas(64) double log2_gains[QN_TILE];
         draw_log2_gains(isa, sequence, shape, burst - place, log2_gains);
         gains->largest_exponent =
             qn_gamma_for(isa)->split(log2_gains, gains->mantissas, gains->exponents, gains->f32);

@@ -6,9 +6,9 @@
 
 /* The gains of QN_TILE successive bursts. Keeping them makes short calls cheap. */
 typedef struct {
-    _Alignas(64) double mantissas[QN_TILE];
-    _Alignas(64) double exponents[QN_TILE];
-    _Alignas(64) float f32[QN_TILE];
+    alignas(64) double mantissas[QN_TILE];
+    alignas(64) double exponents[QN_TILE];
+    alignas(64) float f32[QN_TILE];
     double largest_exponent;
     uint64_t first_burst;
     double shape; /* 0 while nothing is kept */

@@ -35,7 +35,8 @@ static inline qn_sequence qn_subsequence(qn_sequence parent, uint32_t part, size
 
 static inline qn_sequence qn_root_sequence(uint64_t seed, uint32_t stream, qnoise_domain domain)
 {
-    return (qn_sequence){seed, stream, (uint32_t)domain << 24};
+    const qn_sequence root = {seed, stream, (uint32_t)domain << 24};
+    return root;
 }
 
 /* One draw, without SIMD. */

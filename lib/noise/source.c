@@ -123,6 +123,12 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
     return QNOISE_OK;
 }
 
+void qn_source_use_isa(qnoise_source *source, qn_isa isa)
+{
+    source->work.isa = isa;
+    source->work.philox = qn_philox_for(isa);
+}
+
 qnoise_status qnoise_source_create(const qnoise_source_config *config, qnoise_source **source)
 {
     *source = NULL;
@@ -132,7 +138,7 @@ qnoise_status qnoise_source_create(const qnoise_source_config *config, qnoise_so
     if (!made) {
         return QN_OUT_OF_MEMORY();
     }
-    made->work.isa = qn_isa_in_use();
+    qn_source_use_isa(made, qn_isa_in_use());
     const qnoise_status status = qnoise_source_configure(made, config);
     if (status != QNOISE_OK) {
         qnoise_source_destroy(made);

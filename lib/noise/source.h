@@ -21,4 +21,6 @@ struct qnoise_source {
     uint64_t saturated;
 };
 
+void qn_source_use_isa(qnoise_source *source, qn_isa isa);
+
 #endif

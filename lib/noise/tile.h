@@ -8,16 +8,17 @@
 typedef struct {
     qn_draws base;
     qn_draws extra;
-    _Alignas(64) float radius_f32[QN_PADDED_TILE];
-    _Alignas(64) double head[QN_PADDED_TILE];
-    _Alignas(64) double tail[QN_PADDED_TILE];
-    _Alignas(64) double radius[QN_PADDED_TILE];
+    alignas(64) float radius_f32[QN_PADDED_TILE];
+    alignas(64) double head[QN_PADDED_TILE];
+    alignas(64) double tail[QN_PADDED_TILE];
+    alignas(64) double radius[QN_PADDED_TILE];
     /* The second of each is for an independent Q. */
-    _Alignas(64) double exponents[2][QN_PADDED_TILE];
+    alignas(64) double exponents[2][QN_PADDED_TILE];
     qn_gains gains[2];
     float *planes_f32;
     double *planes;
     qn_isa isa;
+    const qn_philox_kernels *philox; /* tests put chosen bits here */
 } qn_workspace;
 
 /* One of f32 and f64 is set. With `second`, a pair's two values go to separate arrays. */
@@ -37,12 +38,11 @@ static inline qn_destination qn_advance(qn_destination to, size_t samples, size_
 }
 
 /* Draws `count` values from `position` on. They start at the index returned, which is 0 or 1. */
-static inline size_t qn_draw(qn_isa isa, qn_sequence sequence, uint64_t position, size_t count,
-                             qn_draws *draws)
+static inline size_t qn_draw(const qn_workspace *work, qn_sequence sequence, uint64_t position,
+                             size_t count, qn_draws *draws)
 {
     const size_t skip = position % 2;
-    qn_philox_for(isa)->draws(sequence, position / 2, (skip + count + 1) / 2, draws->high,
-                              draws->low);
+    work->philox->draws(sequence, position / 2, (skip + count + 1) / 2, draws->high, draws->low);
     return skip;
 }
 
@@ -59,8 +59,5 @@ size_t qn_tile_f32(qn_workspace *work, const qn_plan *plan, uint64_t position, s
                    qn_destination to);
 size_t qn_tile_f64(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
                    qn_destination to);
-
-/* Puts 64 more bits in place of the half step that ends a tail. */
-double qn_deepen(double tail, uint32_t high, uint32_t low);
 
 #endif

@@ -23,7 +23,7 @@ static void draw_planes(qn_workspace *work, const qn_plan *plan, uint64_t positi
     const size_t per_radius = plan->independent ? 1 : 2;
     for (size_t j = 0; j < plan->dim; j += per_radius) {
         const qn_sequence sequence = qn_subsequence(plan->sequence, QN_PART_BASE, j / per_radius);
-        const size_t skip = qn_draw(work->isa, sequence, position, count, &work->base);
+        const size_t skip = qn_draw(work, sequence, position, count, &work->base);
         const uint32_t *high = work->base.high + skip;
         const uint32_t *low = work->base.low + skip;
         if (kernels->radius(high, low, qn_groups(count), plan->radius_kappa, work->radius_f32) <

@@ -4,9 +4,12 @@
 #include <float.h>
 #include <math.h>
 
-double qn_deepen(double tail, uint32_t high, uint32_t low)
+/* Puts 64 more bits in place of the half step that ends U1's tail. */
+static double deepen(const qn_workspace *work, qn_sequence sequence, uint64_t position, double tail)
 {
-    return (tail - 0x1p-73) + (high * 0x1p-104 + (low + 0.5) * 0x1p-136);
+    qn_draws deep;
+    const size_t at = qn_draw(work, qn_subsequence(sequence, QN_PART_DEEP, 0), position, 1, &deep);
+    return (tail - 0x1p-73) + (deep.high[at] * 0x1p-104 + (deep.low[at] + 0.5) * 0x1p-136);
 }
 
 static void draw_planes(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count)
@@ -16,8 +19,8 @@ static void draw_planes(qn_workspace *work, const qn_plan *plan, uint64_t positi
     const size_t per_radius = plan->independent ? 1 : 2;
     for (size_t j = 0; j < plan->dim; j += per_radius) {
         const qn_sequence own = qn_subsequence(plan->sequence, QN_PART_BASE, j / per_radius);
-        const size_t skip = qn_draw(work->isa, own, position, count, &work->base);
-        qn_draw(work->isa, qn_subsequence(own, QN_PART_EXTRA, 0), position, count, &work->extra);
+        const size_t skip = qn_draw(work, own, position, count, &work->base);
+        qn_draw(work, qn_subsequence(own, QN_PART_EXTRA, 0), position, count, &work->extra);
         const uint32_t *high = work->base.high + skip;
         const uint32_t *low = work->base.low + skip;
 
@@ -25,9 +28,7 @@ static void draw_planes(qn_workspace *work, const qn_plan *plan, uint64_t positi
             kernels->uniform(high, low, work->extra.high + skip, groups, work->head, work->tail);
         for (size_t i = 0; least < QN_DEEP_BELOW && i < count; i++) {
             if (high[i] < QN_DEEP_BELOW) {
-                uint32_t deep[2];
-                qn_philox_draw(qn_subsequence(own, QN_PART_DEEP, 0), position + i, deep, deep + 1);
-                work->tail[i] = qn_deepen(work->tail[i], deep[0], deep[1]);
+                work->tail[i] = deepen(work, own, position + i, work->tail[i]);
             }
         }
         kernels->radius(work->head, work->tail, groups, plan->radius_kappa, work->radius,

@@ -8,6 +8,8 @@
 
 #include "noise/philox.h"
 
+#include <stdalign.h>
+
 enum { QN_TILE = 512, QN_GROUP = 16, QN_PADDED_TILE = QN_TILE + QN_PHILOX_SLACK };
 
 /* A draw whose high word is below this has U1 < 2^-16, and needs more bits. */
@@ -19,8 +21,8 @@ static inline size_t qn_groups(size_t count)
 }
 
 typedef struct {
-    _Alignas(64) uint32_t high[QN_PADDED_TILE];
-    _Alignas(64) uint32_t low[QN_PADDED_TILE];
+    alignas(64) uint32_t high[QN_PADDED_TILE];
+    alignas(64) uint32_t low[QN_PADDED_TILE];
 } qn_draws;
 
 /* One component's location, and its sigma = mantissa 2^exponent. */

@@ -23,8 +23,8 @@ static void attempt(const qn_draws draws[restrict QN_DRAWS_PER_ATTEMPT], size_t 
     const double c = 1 / sqrt(9 * d);
     const double offset = depth_f64(d / shape, 0) / 2;
 
-    _Alignas(64) double normals[QN_TILE];
-    _Alignas(64) double thresholds[QN_TILE];
+    alignas(64) double normals[QN_TILE];
+    alignas(64) double thresholds[QN_TILE];
     for (size_t i = 0; i < count; i++) {
         normals[i] = depth_of_draw(radius->high[i], radius->low[i], 0.5);
     }

@@ -92,7 +92,7 @@ static inline double quarter_sine_f64(double x)
                                          0.079692626245618015,   -0.0046817541310602328,
                                          0.00016044116846983475, -3.5988091170442334e-06,
                                          5.688203333845497e-08,  -6.4462137135916724e-10};
-    return x * polynomial_f64(x * x, sine_over_x, 7);
+    return clamp(x * polynomial_f64(x * x, sine_over_x, 7), -1, 1);
 }
 
 /* The angle in quarter turns, from -2 to 2: 24 bits of `low`, 28 of `extra`, and half a step. */

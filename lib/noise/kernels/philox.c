@@ -2,6 +2,7 @@
 
 #include "noise/kernels/lanes.h"
 
+#include <stdalign.h>
 #include <string.h>
 
 /* Vectors in flight: enough to hide the multiplier's latency, few enough for the registers. */
@@ -56,8 +57,8 @@ static void draws(qn_sequence sequence, uint64_t first_block, size_t blocks,
 static void words(qn_sequence sequence, uint64_t first_block, size_t blocks, uint32_t *restrict out)
 {
     enum { CHUNK = 8 * STEP };
-    _Alignas(64) uint32_t high[2 * CHUNK];
-    _Alignas(64) uint32_t low[2 * CHUNK];
+    alignas(64) uint32_t high[2 * CHUNK];
+    alignas(64) uint32_t low[2 * CHUNK];
     for (size_t done = 0; done < blocks; done += CHUNK) {
         const size_t run = blocks - done < CHUNK ? blocks - done : CHUNK;
         draws(sequence, first_block + done, run, high, low);
