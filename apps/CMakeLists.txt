@@ -26,3 +26,12 @@ if(MPI_C_FOUND AND mpi_sources)
     target_link_libraries(qnoise-mpi PRIVATE qnoise_commands MPI::MPI_C)
     qnoise_install_with_rpath(qnoise-mpi ${CMAKE_INSTALL_BINDIR} mpi)
 endif()
+
+if(NOT CMAKE_CROSSCOMPILING)
+    add_executable(write_man_page man/main.c)
+    target_link_libraries(write_man_page PRIVATE qnoise_commands)
+    add_custom_command(OUTPUT qnoise.1 COMMAND write_man_page > qnoise.1 DEPENDS write_man_page)
+    add_custom_target(man_page ALL DEPENDS qnoise.1)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/qnoise.1
+            DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT core)
+endif()

@@ -1,21 +1,10 @@
 /* The qnoise program: picks a command and runs it. */
-#include "arguments.h"
+#include "command_table.h"
 
 #include <qnoise/info.h>
 
 #include <stdio.h>
 #include <string.h>
-
-#define ENTRY(name) extern const command name##_command;
-#include "command_list.h"
-#undef ENTRY
-
-static const command *const commands[] = {
-#define ENTRY(name) &name##_command,
-#include "command_list.h"
-#undef ENTRY
-    NULL,
-};
 
 static void print_overview(FILE *out)
 {

@@ -1,0 +1,40 @@
+# Debian packages, for `./dev deb`.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "gr-qnoise contributors")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY ${PROJECT_DESCRIPTION})
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR}/lib)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(needs_core "qnoise (= ${PROJECT_VERSION})")
+
+set(CPACK_COMPONENTS_ALL core)
+set(CPACK_DEBIAN_CORE_PACKAGE_NAME qnoise)
+set(CPACK_DEBIAN_CORE_DESCRIPTION "The C library with its headers, and the qnoise program.")
+set(CPACK_DEBIAN_CORE_PACKAGE_SUGGESTS gr-qnoise)
+
+if(ENABLE_PYTHON AND ENABLE_BLOCKS)
+    list(APPEND CPACK_COMPONENTS_ALL gnuradio)
+    set(CPACK_DEBIAN_GNURADIO_PACKAGE_NAME gr-qnoise)
+    set(CPACK_DEBIAN_GNURADIO_DESCRIPTION "The GNU Radio blocks and the Python package.")
+    set(CPACK_DEBIAN_GNURADIO_PACKAGE_DEPENDS
+        "${needs_core}, gnuradio, python3-numpy, python3-matplotlib")
+endif()
+
+if(TARGET qnoise-mpi)
+    list(APPEND CPACK_COMPONENTS_ALL mpi)
+    set(CPACK_DEBIAN_MPI_PACKAGE_NAME qnoise-mpi)
+    set(CPACK_DEBIAN_MPI_DESCRIPTION "BER sweeps across machines.")
+    if(MPI_C_LIBRARIES MATCHES "mpich")
+        set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "${needs_core}, mpich")
+    else()
+        set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "${needs_core}, openmpi-bin")
+    endif()
+endif()
+
+include(CPack)

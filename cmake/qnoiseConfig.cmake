@@ -1,0 +1,2 @@
+# Defines the target qnoise::qnoise.
+include("${CMAKE_CURRENT_LIST_DIR}/qnoiseTargets.cmake")

@@ -1,0 +1,27 @@
+# Removes an install, with or without its build tree: cmake -P PREFIX/share/qnoise/uninstall.cmake
+if(NOT MANIFEST)
+    set(MANIFEST "${CMAKE_CURRENT_LIST_DIR}/manifest.txt")
+endif()
+if(NOT EXISTS "${MANIFEST}")
+    message(FATAL_ERROR "Nothing to uninstall: there is no ${MANIFEST}")
+endif()
+file(STRINGS "${MANIFEST}" installed ENCODING UTF-8)
+
+foreach(path IN LISTS installed)
+    set(path "$ENV{DESTDIR}${path}")
+    file(REMOVE "${path}")
+    if(EXISTS "${path}")
+        message(FATAL_ERROR "Cannot remove ${path}; does it need sudo?")
+    endif()
+    get_filename_component(folder "${path}" DIRECTORY)
+    if(path MATCHES "\\.py$")
+        file(REMOVE_RECURSE "${folder}/__pycache__")
+    endif()
+    # Our own folders go too: Python would import an empty gnuradio/qnoise as a package.
+    # rmdir, unlike file(), can never take a folder that still holds something.
+    while(folder MATCHES "qnoise(/[a-z_]+)*$")
+        execute_process(COMMAND rmdir "${folder}" ERROR_QUIET)
+        get_filename_component(folder "${folder}" DIRECTORY)
+    endwhile()
+endforeach()
+message(STATUS "gr-qnoise is uninstalled")
