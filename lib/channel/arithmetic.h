@@ -1,0 +1,46 @@
+/* The channel's loops over samples. VOLK's round differently in their scalar tails, which would
+ * make the output depend on call sizes, and they do not saturate.
+ *
+ * A sample is `width` floats: 1 if real, 2 if complex. Functions that return a count return how
+ * many values saturated, unless they say otherwise. */
+#ifndef QN_CHANNEL_ARITHMETIC_H
+#define QN_CHANNEL_ARITHMETIC_H
+
+#include "base/dispatch.h"
+
+/* The most samples that a stage handles at once, so that all stages work within the L1 cache. */
+enum { QN_CHANNEL_TILE = 1024 };
+
+typedef struct {
+    uint64_t (*multiply_real)(float *samples, size_t width, const float *gains, size_t count);
+    uint64_t (*multiply_complex)(float *samples, const float *gains, size_t count);
+    uint64_t (*add_scaled)(float *values, const float *added, double factor, size_t count);
+
+    /* sum += first * second, all complex. */
+    void (*add_products)(float *sum, const float *first, const float *second, size_t count);
+
+    /* exp(2 pi j (turn + n step) / 2^64). */
+    void (*phasors)(uint64_t turn, uint64_t step, float *out, size_t count);
+
+    /* e^z, where z passes from ends[0] to ends[1] in `length` samples, of which `offset` are gone.
+     * If the ends are independent Gaussians of one deviation, z has that deviation throughout. */
+    void (*log_normal)(const float *ends, double length, double offset, float *out, int count);
+
+    /* Clips or blanks magnitudes above the threshold, and returns how many samples it changed. */
+    uint64_t (*limit)(const float *in, float *out, size_t width, size_t count, double threshold,
+                      bool blank);
+} qn_arithmetic_kernels;
+
+QN_DECLARE_KERNELS(qn_arithmetic_kernels, qn_arithmetic)
+
+static inline const qn_arithmetic_kernels *qn_arithmetic(void)
+{
+    return qn_arithmetic_for(qn_isa_in_use());
+}
+
+static inline size_t qn_at_most(uint64_t wanted, size_t limit)
+{
+    return wanted < limit ? (size_t)wanted : limit;
+}
+
+#endif

@@ -1,0 +1,122 @@
+#include "channel/gains.h"
+
+#include "channel/state.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* How many stretches of `length` samples the next `count` samples touch. */
+static size_t stretches(uint64_t position, uint64_t length, size_t count)
+{
+    return (size_t)((position % length + count - 1) / length) + 1;
+}
+
+void qn_apply_shadowing(qnoise_channel *channel, float *samples, size_t count)
+{
+    if (channel->config.shadow_db == 0) {
+        return;
+    }
+    const qn_arithmetic_kernels *arithmetic = qn_arithmetic();
+    const uint64_t length = channel->config.shadow_length;
+    float knots[QN_CHANNEL_TILE + 1];
+    qnoise_source_seek(channel->shadowing, channel->position / length);
+    qnoise_source_fill_f32(channel->shadowing, knots,
+                           stretches(channel->position, length, count) + 1);
+
+    uint64_t offset = channel->position % length;
+    for (size_t done = 0, knot = 0; done < count; knot++, offset = 0) {
+        const size_t run = qn_at_most(length - offset, count - done);
+        arithmetic->log_normal(knots + knot, (double)length, (double)offset,
+                               channel->scratch + done, (int)run);
+        done += run;
+    }
+    channel->saturated +=
+        arithmetic->multiply_real(samples, channel->width, channel->scratch, count);
+}
+
+void qn_apply_carrier(qnoise_channel *channel, float *samples, size_t count)
+{
+    qn_carrier *carrier = &channel->carrier;
+    const uint64_t turn = carrier->accumulated + carrier->offset;
+    if (turn == 0 && carrier->step == 0) {
+        return;
+    }
+    const qn_arithmetic_kernels *arithmetic = qn_arithmetic();
+    arithmetic->phasors(turn, carrier->step, channel->scratch, count);
+    channel->saturated += arithmetic->multiply_complex(samples, channel->scratch, count);
+    carrier->accumulated += carrier->step * count;
+}
+
+/* Repeats each of the first `drawn` gains over its stretch, working backwards to stay in place. */
+static void hold_gains(float *gains, size_t width, size_t drawn, uint64_t hold, uint64_t offset,
+                       size_t count)
+{
+    for (size_t end = count; drawn-- > 0;) {
+        const size_t start = drawn == 0 ? 0 : (size_t)(drawn * hold - offset);
+        const float first = gains[drawn * width];
+        const float last = gains[drawn * width + width - 1];
+        for (size_t i = start * width; i < end * width; i += width) {
+            gains[i] = first;
+            gains[i + width - 1] = last;
+        }
+        end = start;
+    }
+}
+
+static void draw_gains(qnoise_channel *channel, float *gains, size_t width, size_t count)
+{
+    qnoise_source *source = channel->multiplicative;
+    const uint64_t hold = channel->config.mult_hold;
+    const size_t drawn = stretches(channel->position, hold, count);
+    qnoise_source_reset(source);
+    qnoise_source_seek(source, channel->position / hold);
+    if (width == 1) {
+        qnoise_source_fill_f32(source, gains, drawn);
+    } else {
+        qnoise_source_fill_cf32(source, (qnoise_cf32 *)gains, drawn);
+    }
+    if (hold > 1) {
+        hold_gains(gains, width, drawn, hold, channel->position % hold, count);
+    }
+    /* Counted for each sample, since a held gain may be drawn again by the next call. */
+    if (qnoise_source_saturated(source) > 0) {
+        for (size_t i = 0; i < count * width; i++) {
+            channel->saturated += fabsf(gains[i]) == FLT_MAX;
+        }
+    }
+}
+
+static void export_gains(const float *gains, size_t gain_width, float *out, size_t width,
+                         size_t count)
+{
+    if (gain_width == width) {
+        memcpy(out, gains, count * width * sizeof *out);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        out[2 * i] = gains[i];
+        out[2 * i + 1] = 0;
+    }
+}
+
+void qn_apply_multiplicative(qnoise_channel *channel, float *samples, float *gain_out, size_t count)
+{
+    const qnoise_channel_config *config = &channel->config;
+    const bool on = config->mult_scale != 0 || config->mult_mean != 1;
+    const size_t gain_width = on && !config->mult_real ? channel->width : 1;
+    float *gains = channel->scratch;
+    if (on) {
+        draw_gains(channel, gains, gain_width, count);
+        channel->saturated +=
+            gain_width == 2 ? qn_arithmetic()->multiply_complex(samples, gains, count)
+                            : qn_arithmetic()->multiply_real(samples, channel->width, gains, count);
+    } else if (gain_out) {
+        for (size_t i = 0; i < count; i++) {
+            gains[i] = 1;
+        }
+    }
+    if (gain_out) {
+        export_gains(gains, gain_width, gain_out, channel->width, count);
+    }
+}

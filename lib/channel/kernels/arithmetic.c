@@ -1,0 +1,136 @@
+#include "channel/arithmetic.h"
+
+#include "channel/kernels/elementary.h"
+#include "channel/saturate.h"
+
+static uint64_t multiply_real(float *samples, size_t width, const float *gains, size_t count)
+{
+    uint64_t saturated = 0;
+    if (width == 1) {
+        for (size_t i = 0; i < count; i++) {
+            samples[i] = qn_saturate((double)samples[i] * gains[i], &saturated);
+        }
+        return saturated;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double gain = gains[i];
+        samples[2 * i] = qn_saturate(samples[2 * i] * gain, &saturated);
+        samples[2 * i + 1] = qn_saturate(samples[2 * i + 1] * gain, &saturated);
+    }
+    return saturated;
+}
+
+/* Products of floats are exact in double, so it would not matter if the compiler fused them. */
+static uint64_t multiply_complex(float *samples, const float *gains, size_t count)
+{
+    uint64_t saturated = 0;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const double re = samples[i];
+        const double im = samples[i + 1];
+        samples[i] = qn_saturate(re * gains[i] - im * gains[i + 1], &saturated);
+        samples[i + 1] = qn_saturate(re * gains[i + 1] + im * gains[i], &saturated);
+    }
+    return saturated;
+}
+
+static uint64_t add_scaled(float *values, const float *added, double factor, size_t count)
+{
+    /* Any more would saturate the smallest float too, and could overflow a double. */
+    const double held = factor < 1e200 ? factor : 1e200;
+    uint64_t saturated = 0;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = qn_saturate(values[i] + held * added[i], &saturated);
+    }
+    return saturated;
+}
+
+/* In double because GCC 12 fuses a complex product of floats in spite of -ffp-contract=off. */
+static void add_products(float *sum, const float *first, const float *second, size_t count)
+{
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const double re = first[i];
+        const double im = first[i + 1];
+        const double product_re = re * second[i] - im * second[i + 1];
+        const double product_im = re * second[i + 1] + im * second[i];
+        sum[i] += (float)product_re;
+        sum[i + 1] += (float)product_im;
+    }
+}
+
+/* Taylor series about the nearest quarter turn, whose next terms are below 2.5e-8. */
+static void phasors(uint64_t turn, uint64_t step, float *out, size_t count)
+{
+    for (size_t i = 0; i < count; i++, turn += step) {
+        const uint32_t angle = (uint32_t)((turn + (UINT64_C(1) << 31)) >> 32);
+        const uint32_t quarters = (angle + (1U << 29)) >> 30;
+        const float x = (float)(int32_t)(angle - (quarters << 30)) * (float)(M_PI / 0x1p31);
+        const float xx = x * x;
+        const float sine =
+            x +
+            x * xx * (-1.0F / 6 + xx * (1.0F / 120 + xx * (-1.0F / 5040 + xx * (1.0F / 362880))));
+        const float cosine =
+            1 + xx * (-1.0F / 2 + xx * (1.0F / 24 + xx * (-1.0F / 720 + xx * (1.0F / 40320))));
+        const float re = quarters & 1 ? -sine : cosine;
+        const float im = quarters & 1 ? cosine : sine;
+        out[2 * i] = quarters & 2 ? -re : re;
+        out[2 * i + 1] = quarters & 2 ? -im : im;
+    }
+}
+
+static void log_normal(const float *ends, double length, double offset, float *out, int count)
+{
+    const double most = 87; /* e^87 and its inverse are normal floats */
+    const double from = ends[0];
+    const double to = ends[1];
+    for (int i = 0; i < count; i++) {
+        const double gone = offset + i;
+        const double left = length - gone;
+        const double z = (left * from + gone * to) / sqrt(left * left + gone * gone);
+        out[i] = (float)exponential(fabs(z) > most ? copysign(most, z) : z);
+    }
+}
+
+static uint64_t limit_real(const float *in, float *out, size_t count, double threshold, bool blank)
+{
+    const float nearest = (float)threshold;
+    const float most = nearest > threshold ? nextafterf(nearest, 0) : nearest;
+    const float level = blank ? 0 : most;
+    uint64_t changed = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float x = in[i];
+        const float limited = fabsf(x) <= FLT_MAX ? copysignf(level, x) : 0;
+        changed += fabsf(x) <= most ? 0 : 1;
+        out[i] = fabsf(x) <= most ? x : limited;
+    }
+    return changed;
+}
+
+static uint64_t limit_complex(const float *in, float *out, size_t count, double threshold,
+                              bool blank)
+{
+    /* One float step short, so that rounding cannot carry the magnitude past the threshold. */
+    const double level = blank ? 0 : threshold * (1 - 0x1p-23);
+    const double most = threshold * threshold;
+    uint64_t changed = 0;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const double re = in[i];
+        const double im = in[i + 1];
+        const double power = re * re + im * im;
+        const double factor = power <= most ? 1 : level / sqrt(power);
+        changed += power <= most ? 0 : 1;
+        out[i] = (float)(power <= DBL_MAX ? re * factor : 0);
+        out[i + 1] = (float)(power <= DBL_MAX ? im * factor : 0);
+    }
+    return changed;
+}
+
+static uint64_t limit(const float *in, float *out, size_t width, size_t count, double threshold,
+                      bool blank)
+{
+    return width == 1 ? limit_real(in, out, count, fmin(threshold, FLT_MAX), blank)
+                      : limit_complex(in, out, count, fmin(threshold, 2.0 * FLT_MAX), blank);
+}
+
+const qn_arithmetic_kernels QN_KERNEL(qn_arithmetic) = {
+    multiply_real, multiply_complex, add_scaled, add_products, phasors, log_normal, limit,
+};

@@ -1,0 +1,26 @@
+/* What a prepared recording holds, and adding it to a signal. */
+#ifndef QN_CHANNEL_REPLAY_H
+#define QN_CHANNEL_REPLAY_H
+
+#include <qnoise/recording.h>
+
+#include <stdatomic.h>
+
+struct qnoise_recording {
+    atomic_size_t holders;
+    size_t length;
+    size_t width; /* floats in a sample */
+    double kappa, scale;
+    float values[]; /* each with location 0 and sigma 1 */
+};
+
+/* Both allow NULL. The last release frees the recording. */
+void qn_recording_hold(const qnoise_recording *recording);
+void qn_recording_release(const qnoise_recording *recording);
+
+/* Adds the noise for at most a tile of outputs from `position` on, and returns how many values
+ * saturated. `scratch` has room for as many samples. */
+uint64_t qn_replay_add(const qnoise_recording *recording, uint64_t position, double scale,
+                       float *signal, size_t width, size_t count, float *scratch);
+
+#endif

@@ -1,0 +1,51 @@
+/* The timing offset: output n is the input interpolated at time n epsilon.
+ *
+ * This is the Kaiser polyphase filter of liquid's resampler on a clock of our own. liquid's resamp
+ * object counts in 2^-24 of a sample, which turns 1 ppm into 1.07, and cannot set its phase. */
+#ifndef QN_CHANNEL_TIMING_H
+#define QN_CHANNEL_TIMING_H
+
+#include "channel/history.h"
+
+#include <qnoise/channel.h>
+
+/* A time on the input's clock, in samples and ticks of 2^-44 sample. */
+typedef struct {
+    uint64_t whole;
+    uint64_t ticks;
+} qn_time;
+
+typedef struct {
+    qn_history history;
+    float *bank;       /* NULL until an offset is first asked for */
+    uint64_t step;     /* epsilon, in ticks */
+    qn_time next;      /* of the next output */
+    uint64_t received; /* the index of the next input */
+} qn_timing;
+
+qnoise_status qn_timing_init(qn_timing *timing, size_t width);
+void qn_timing_free(qn_timing *timing);
+
+/* Setting cannot fail once preparing, which changes no output, has succeeded. */
+qnoise_status qn_timing_prepare(qn_timing *timing, double epsilon);
+void qn_timing_set(qn_timing *timing, double epsilon);
+void qn_timing_seek(qn_timing *timing, uint64_t position);
+
+/* True while each output is simply the next input; such samples go through qn_timing_pass. */
+bool qn_timing_is_idle(const qn_timing *timing);
+void qn_timing_pass(qn_timing *timing, const float *in, size_t count);
+
+/* Takes at most a tile of input, and writes at most `room` outputs. */
+qnoise_channel_counts qn_timing_run(qn_timing *timing, const float *in, size_t count, float *out,
+                                    size_t room, uint64_t *saturated);
+
+/* Writes outputs as if silence followed the input, and returns how many. */
+size_t qn_timing_flush(qn_timing *timing, float *out, size_t room, uint64_t *saturated);
+
+uint64_t qn_timing_outputs_due(const qn_timing *timing, uint64_t inputs);
+uint64_t qn_timing_inputs_needed(const qn_timing *timing, uint64_t outputs);
+
+/* How many outputs come before the one nearest to this input. */
+uint64_t qn_timing_outputs_until(const qn_timing *timing, uint64_t input_index);
+
+#endif

@@ -1,0 +1,69 @@
+#include <qnoise/receiver.h>
+
+#include "base/error.h"
+#include "channel/arithmetic.h"
+
+#include <math.h>
+
+static const char *const names[] = {"clip", "blank"};
+
+const char *qnoise_limiter_name(qnoise_limiter limiter)
+{
+    return (size_t)limiter < QN_LENGTH(names) ? names[limiter] : NULL;
+}
+
+qnoise_status qnoise_limiter_from_name(const char *name, qnoise_limiter *limiter)
+{
+    size_t index = 0;
+    QN_TRY(qn_choose("limiter", name, names, QN_LENGTH(names), &index));
+    *limiter = (qnoise_limiter)index;
+    return QNOISE_OK;
+}
+
+static qnoise_status check_limiter(qnoise_limiter limiter)
+{
+    return qnoise_limiter_name(limiter)
+               ? QNOISE_OK
+               : QN_REFUSE("limiter must be clip or blank, not %d", (int)limiter);
+}
+
+/* Neither touches a clean signal. Under a weak one they tend to 1 and 2.5 scales, which cost
+ * little in Gaussian noise. Blanking needs the wider margin since it drops the sample whole. */
+qnoise_status qnoise_default_threshold(qnoise_limiter limiter, double peak, double scale,
+                                       double *threshold)
+{
+    QN_TRY(check_limiter(limiter));
+    QN_TRY(qn_check_positive("peak", peak));
+    QN_TRY(qn_check_not_negative("scale", scale));
+    const double rounding = 1 + 1e-6; /* the peak itself may be rounded to float */
+    const double level =
+        limiter == QNOISE_LIMITER_CLIP ? hypot(peak, scale) : peak * rounding + 2.5 * scale;
+    QN_TRY(qn_check_positive("threshold", level));
+    *threshold = level;
+    return QNOISE_OK;
+}
+
+static qnoise_status limit(qnoise_limiter limiter, double threshold, const float *in, float *out,
+                           size_t width, size_t count, uint64_t *limited)
+{
+    QN_TRY(check_limiter(limiter));
+    QN_TRY(qn_check_positive("threshold", threshold));
+    const uint64_t changed =
+        qn_arithmetic()->limit(in, out, width, count, threshold, limiter == QNOISE_LIMITER_BLANK);
+    if (limited) {
+        *limited += changed;
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_limit_cf32(qnoise_limiter limiter, double threshold, const qnoise_cf32 *in,
+                                qnoise_cf32 *out, size_t count, uint64_t *limited)
+{
+    return limit(limiter, threshold, (const float *)in, (float *)out, 2, count, limited);
+}
+
+qnoise_status qnoise_limit_f32(qnoise_limiter limiter, double threshold, const float *in,
+                               float *out, size_t count, uint64_t *limited)
+{
+    return limit(limiter, threshold, in, out, 1, count, limited);
+}

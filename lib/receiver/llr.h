@@ -1,0 +1,29 @@
+/* The loops that turn samples into LLRs. */
+#ifndef QN_RECEIVER_LLR_H
+#define QN_RECEIVER_LLR_H
+
+#include "base/dispatch.h"
+
+#include <qnoise/receiver.h>
+
+/* In the plane u = inverse_sigma I, v = inverse_rest (Q - rho I), the noise has sigma 1 and no
+ * correlation. */
+typedef struct {
+    const float *points; /* I and Q of each */
+    size_t bits;
+    size_t width; /* floats in a sample */
+    bool hard;
+    bool independent;
+    double kappa; /* 0 for Gaussian LLRs */
+    double inverse_sigma, inverse_rest, rho;
+} qn_llr_model;
+
+typedef struct {
+    void (*demap)(const qn_llr_model *model, const float *in, const float *gain, float *llr,
+                  size_t count);
+    void (*quantise)(const float *llr, float factor, uint8_t *soft, size_t count);
+} qn_llr_kernels;
+
+QN_DECLARE_KERNELS(qn_llr_kernels, qn_llr)
+
+#endif
