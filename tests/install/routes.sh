@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# Runs inside a new, minimal Debian root (see tools/check-install), with the repository at /origin.
+# Each route ends with the main job, run by an ordinary user with no clone or build tree left.
+# shellcheck disable=SC2016  # single-quoted commands expand in the user's shell
+set -euo pipefail
+export DEBIAN_FRONTEND=noninteractive
+
+step() { printf '\n==== %s (%s s)\n' "$1" "$SECONDS"; }
+as_user() { runuser -u user -- env -i HOME=/home/user PATH=/usr/local/bin:/usr/bin:/bin bash -ec "cd; $1"; }
+clone() { as_user 'git clone -q file:///origin clone'; }
+forget_clone() { rm -rf /home/user/clone; }
+main_job() { as_user "${2:-} /checks/main_job.sh $1"; }
+quiet_install() { apt-get install -qq -y --no-install-recommends "$@" >/dev/null; }
+no_trace_in() { [[ -z $(find "$1" -ipath '*qnoise*' | tee /dev/stderr) ]]; }
+build="cmake --build clone/build -j $(nproc) >/dev/null"
+
+apt-get update -qq
+# git's recommended packages are left out, and nothing else is here that a new machine lacks.
+quiet_install git sudo
+useradd -m user
+echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user
+chown -R user /origin
+
+step "configuring names the missing packages"
+quiet_install gcc libc6-dev make cmake pkg-config
+clone
+core_only='cmake -S clone -B clone/build -DENABLE_BLOCKS=OFF -DENABLE_PYTHON=OFF'
+read -ra named < <({ as_user "$core_only" 2>&1 || true; } | sed -n 's/.*sudo apt install //p')
+echo "${named[*]}"
+quiet_install "${named[@]}"
+
+step "the C library alone, with no GNU Radio, Python or C++"
+[[ -z $(command -v python3 gnuradio-companion c++ || true) ]]
+as_user "$core_only -DCMAKE_INSTALL_PREFIX=~/c-only >/dev/null; $build; cmake --install clone/build >/dev/null"
+forget_clone
+main_job "core developer" '. c-only/share/qnoise/env.sh;'
+apt-get purge -qq -y --autoremove gcc libc6-dev make cmake pkg-config "${named[@]}" >/dev/null
+
+step "the README's two commands, with a python3 first on PATH that lacks GNU Radio"
+clone
+as_user "mkdir other; printf '#!/bin/sh\nexec /usr/bin/python3 -S \"\$@\"\n' >other/python3; chmod +x other/python3"
+as_user 'PATH=~/other:$PATH; cd clone; ./dev demo | grep -v "^\["; test "${PIPESTATUS[0]}" = 0; test -s build-dev/demo/ber.png; ./dev test'
+forget_clone
+
+step "plain CMake into /usr/local"
+clone
+as_user "cmake -S clone -B clone/build >/dev/null; $build; sudo cmake --install clone/build >/dev/null"
+mv /home/user/clone /hidden
+main_job "full developer"
+as_user 'mpirun -n 2 qnoise-mpi ber --ebn0 0'
+test -s /usr/local/share/man/man1/qnoise.1
+mv /hidden /home/user/clone
+cmake --build /home/user/clone/build --target uninstall
+no_trace_in /usr/local
+
+step "plain CMake into a home prefix"
+as_user "cmake -S clone -B clone/build -DCMAKE_INSTALL_PREFIX=~/prefix >/dev/null; $build"
+line=$(as_user 'cmake --install clone/build 2>&1 >/dev/null' | tail -n 1)
+forget_clone
+main_job "full developer" "$line;"
+as_user 'cmake -P prefix/share/qnoise/uninstall.cmake'
+no_trace_in /home/user/prefix
+
+step "Debian packages"
+clone
+as_user 'cd clone; ./dev deb | tail -n 5; test "${PIPESTATUS[0]}" = 0'
+mkdir /packages
+cp /home/user/clone/build-dev/deb/*.deb /packages
+forget_clone
+# Away with everything that ./dev installed, so that the packages must bring what they need.
+apt-mark showmanual | xargs apt-mark auto >/dev/null
+apt-get autoremove -qq -y --purge -o APT::AutoRemove::RecommendsImportant=false \
+    -o APT::AutoRemove::SuggestsImportant=false sudo+ >/dev/null
+[[ -z $(command -v gnuradio-companion || true) ]]
+quiet_install /packages/*.deb
+main_job full
+as_user 'mpirun -n 2 qnoise-mpi ber --ebn0 0'
+
+step "every route works"
