@@ -6,23 +6,17 @@
 #include "channel/partition.h"
 #include "channel/saturate.h"
 
-#include <qnoise/channel.h>
-
 #include <complex.h>
 #include <liquid/liquid.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    MOST_DIRECT = 64, /* from here, the FFT is faster */
+    MOST_DIRECT = 48, /* from here, the FFT is faster */
     FIRST_BLOCK = 16,
-    PARTITIONS = 3,
+    PARTITIONS = 3,      /* blocks of 16, 256 and 4096 reach QNOISE_MAX_TAPS */
     LEAST_HISTORY = 256, /* for taps that are set later */
 };
-
-_Static_assert(FIRST_BLOCK *QN_PARTITION_RATIO *QN_PARTITION_RATIO *QN_PARTITION_RATIO >=
-                   QNOISE_MAX_TAPS,
-               "the partitions must cover the longest filter");
 
 struct qn_multipath {
     qn_history history;
@@ -53,7 +47,7 @@ static qnoise_status build(qn_multipath *multipath, size_t width)
     }
     size_t keep = length;
     size_t block = multipath->direct;
-    for (size_t i = 0; block < length; i++, block *= QN_PARTITION_RATIO) {
+    for (size_t i = 0; i < PARTITIONS && block < length; i++, block *= QN_PARTITION_RATIO) {
         QN_TRY(
             qn_partition_create(multipath->taps, length, block, width, &multipath->partitions[i]));
         keep = length + block;

@@ -3,6 +3,15 @@
 #include "channel/kernels/elementary.h"
 #include "channel/saturate.h"
 
+/* With a count of its own for each sample, a loop has the single sum that GCC can vectorise. */
+static inline uint64_t store_complex(float *sample, double re, double im)
+{
+    uint64_t saturated = 0;
+    sample[0] = qn_saturate(re, &saturated);
+    sample[1] = qn_saturate(im, &saturated);
+    return saturated;
+}
+
 static uint64_t multiply_real(float *samples, size_t width, const float *gains, size_t count)
 {
     uint64_t saturated = 0;
@@ -14,21 +23,21 @@ static uint64_t multiply_real(float *samples, size_t width, const float *gains, 
     }
     for (size_t i = 0; i < count; i++) {
         const double gain = gains[i];
-        samples[2 * i] = qn_saturate(samples[2 * i] * gain, &saturated);
-        samples[2 * i + 1] = qn_saturate(samples[2 * i + 1] * gain, &saturated);
+        saturated +=
+            store_complex(samples + 2 * i, samples[2 * i] * gain, samples[2 * i + 1] * gain);
     }
     return saturated;
 }
 
-/* Products of floats are exact in double, so it would not matter if the compiler fused them. */
+/* Products of floats are exact in double, so it does not matter that GCC fuses them. */
 static uint64_t multiply_complex(float *samples, const float *gains, size_t count)
 {
     uint64_t saturated = 0;
     for (size_t i = 0; i < 2 * count; i += 2) {
         const double re = samples[i];
         const double im = samples[i + 1];
-        samples[i] = qn_saturate(re * gains[i] - im * gains[i + 1], &saturated);
-        samples[i + 1] = qn_saturate(re * gains[i + 1] + im * gains[i], &saturated);
+        saturated += store_complex(samples + i, re * gains[i] - im * gains[i + 1],
+                                   re * gains[i + 1] + im * gains[i]);
     }
     return saturated;
 }
@@ -44,7 +53,7 @@ static uint64_t add_scaled(float *values, const float *added, double factor, siz
     return saturated;
 }
 
-/* In double because GCC 12 fuses a complex product of floats in spite of -ffp-contract=off. */
+/* In double for the same reason: GCC 12 fuses a complex product in spite of -ffp-contract=off. */
 static void add_products(float *sum, const float *first, const float *second, size_t count)
 {
     for (size_t i = 0; i < 2 * count; i += 2) {

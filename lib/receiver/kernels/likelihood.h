@@ -1,0 +1,116 @@
+/* The log-likelihood of each constellation point.
+ *
+ * Far from the constellation, the likelihoods of its points agree to more digits than a double
+ * has. So each is formed directly as a ratio to that of the nearest point, and an outlier at 1e38
+ * still gets its LLR of 1e-38 to float precision. */
+#ifndef QN_RECEIVER_KERNELS_LIKELIHOOD_H
+#define QN_RECEIVER_KERNELS_LIKELIHOOD_H
+
+#include "channel/kernels/elementary.h"
+#include "receiver/kernels/sample_tile.h"
+
+#include <string.h>
+
+/* The log-likelihood outside the support. It is finite so that differences are never NaN. */
+static const double impossible = -1e300;
+
+static inline double square(double x)
+{
+    return x * x;
+}
+
+/* ln of (1 + kappa own)^power / (1 + kappa nearest)^power, for squared distances that differ by
+ * `excess`. If the nearest point is itself impossible, the divisor is 1. */
+static inline double log_ratio(double kappa, double power, double own, double nearest,
+                               double excess)
+{
+    const double own_base = 1 + kappa * own;
+    const int nearest_possible = 1 + kappa * nearest > 0;
+    const double other_base = nearest_possible ? 1 + kappa * nearest : 1;
+    const double change = kappa * (nearest_possible ? excess : own);
+    const double size =
+        log_one_plus(fabs(change) / (own_base < other_base ? own_base : other_base));
+    return own_base > 0 ? power * copysign(size, change) : impossible;
+}
+
+static inline void gaussian_row(whitening point, const sample_tile *tile, double *restrict row)
+{
+    for (size_t i = 0; i < tile->lanes; i++) {
+        row[i] = -0.5 * farther_in_plane(tile, i, received(point, tile, i));
+    }
+}
+
+static inline void radial_row(whitening point, double kappa, double dim, const sample_tile *tile,
+                              double *restrict row)
+{
+    const double power = -(1 / kappa + dim) / 2;
+    for (size_t i = 0; i < tile->lanes; i++) {
+        const place p = received(point, tile, i);
+        const double u = tile->u[i];
+        const double v = tile->v[i];
+        row[i] = log_ratio(kappa, power, square(u - p.u) + square(v - p.v),
+                           square(u - tile->nearest_u[i]) + square(v - tile->nearest_v[i]),
+                           farther_in_plane(tile, i, p));
+    }
+}
+
+static inline double axis_ratio(double kappa, double power, double y, double p, double nearest)
+{
+    return log_ratio(kappa, power, square(y - p), square(y - nearest), farther_by(y, p, nearest));
+}
+
+static inline void independent_row(whitening point, double kappa, const sample_tile *tile,
+                                   double *restrict row)
+{
+    const double power = -(1 / kappa + 1) / 2;
+    for (size_t i = 0; i < tile->lanes; i++) {
+        const place p = received(point, tile, i);
+        const double sum = axis_ratio(kappa, power, tile->u[i], p.u, tile->nearest_u[i]) +
+                           axis_ratio(kappa, power, tile->v[i], p.v, tile->nearest_v[i]);
+        row[i] = sum > impossible / 2 ? sum : impossible;
+    }
+}
+
+/* The model is wrong about a sample that no point can have sent, so distance has to decide. */
+static inline void rescue_impossible(const qn_llr_model *model, const sample_tile *tile,
+                                     double *rows)
+{
+    const size_t lanes = tile->lanes;
+    double best[MOST_LANES];
+    double gaussian[MOST_LANES];
+    memcpy(best, rows, lanes * sizeof *best);
+    for (size_t symbol = 1; symbol >> model->bits == 0; symbol++) {
+        const double *row = rows + symbol * lanes;
+        for (size_t i = 0; i < lanes; i++) {
+            best[i] = row[i] > best[i] ? row[i] : best[i];
+        }
+    }
+    for (size_t symbol = 0; symbol >> model->bits == 0; symbol++) {
+        double *row = rows + symbol * lanes;
+        gaussian_row(point_of(model, symbol), tile, gaussian);
+        for (size_t i = 0; i < lanes; i++) {
+            row[i] = best[i] > impossible ? row[i] : gaussian[i];
+        }
+    }
+}
+
+/* A row of log-likelihoods for each point. */
+static inline void weigh_points(const qn_llr_model *model, const sample_tile *tile, double *rows)
+{
+    for (size_t symbol = 0; symbol >> model->bits == 0; symbol++) {
+        const whitening point = point_of(model, symbol);
+        double *row = rows + symbol * tile->lanes;
+        if (model->kappa == 0) {
+            gaussian_row(point, tile, row);
+        } else if (model->independent) {
+            independent_row(point, model->kappa, tile, row);
+        } else {
+            radial_row(point, model->kappa, (double)model->width, tile, row);
+        }
+    }
+    if (model->kappa < 0) {
+        rescue_impossible(model, tile, rows);
+    }
+}
+
+#endif

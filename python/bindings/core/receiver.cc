@@ -1,0 +1,107 @@
+#include "convert.h"
+
+#include <qnoise/receiver.h>
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+
+#include <memory>
+
+// _arrays.py has made every array of samples C-contiguous float32 or complex64.
+namespace
+{
+qnoise_limiter to_limiter(const std::string &name)
+{
+    qnoise_limiter limiter = QNOISE_LIMITER_CLIP;
+    check(qnoise_limiter_from_name(name.c_str(), &limiter));
+    return limiter;
+}
+
+double default_threshold(const std::string &limiter, double peak, double scale)
+{
+    double threshold = 0;
+    check(qnoise_default_threshold(to_limiter(limiter), peak, scale, &threshold));
+    return threshold;
+}
+
+template <typename Sample, auto function>
+void limit(const std::string &name, double threshold, const py::array &in, py::array &out)
+{
+    const qnoise_limiter limiter = to_limiter(name);
+    const auto *samples = static_cast<const Sample *>(in.data());
+    auto *limited = static_cast<Sample *>(out.mutable_data());
+    const auto count = static_cast<size_t>(in.size());
+    qnoise_status status = QNOISE_OK;
+    {
+        const py::gil_scoped_release released;
+        status = function(limiter, threshold, samples, limited, count, nullptr);
+    }
+    check(status);
+}
+
+py::array constellation(const std::string &mod)
+{
+    qnoise_cf32 points[QNOISE_MAX_POINTS];
+    size_t count = 0;
+    check(qnoise_constellation(mod.c_str(), points, &count, nullptr));
+    return py::array_t<qnoise_cf32>(static_cast<py::ssize_t>(count), points);
+}
+
+using demapper = std::unique_ptr<qnoise_demapper, decltype(&qnoise_demapper_destroy)>;
+
+demapper create_demapper(const py::dict &settings)
+{
+    qnoise_demapper_config config = qnoise_demapper_defaults();
+    std::string name;
+    if (py::isinstance<py::str>(settings["mod"])) {
+        name = py::str(settings["mod"]);
+        config.mod = name.c_str();
+    } else {
+        const py::array points = settings["mod"];
+        config.points = static_cast<const qnoise_cf32 *>(points.data());
+        config.point_count = static_cast<size_t>(points.size());
+    }
+    check(qnoise_llr_method_from_name(std::string(py::str(settings["method"])).c_str(),
+                                      &config.method));
+    check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
+    config.kappa = py::float_(settings["kappa"]);
+    config.scale = py::float_(settings["scale"]);
+    config.rho = py::float_(settings["rho"]);
+    qnoise_demapper *made = nullptr;
+    check(qnoise_demapper_create(&config, &made));
+    return {made, qnoise_demapper_destroy};
+}
+
+// `gain` is empty, or like `in`. Returns a row for each sample.
+py::array_t<float> llr(const py::array &in, const py::array &gain, const py::dict &settings)
+{
+    const demapper made = create_demapper(settings);
+    const auto bits = static_cast<py::ssize_t>(qnoise_demapper_bits_per_symbol(made.get()));
+    py::array_t<float> out({in.size(), bits});
+    const void *samples = in.data();
+    const void *gains = gain.size() > 0 ? gain.data() : nullptr;
+    float *values = out.mutable_data();
+    const auto count = static_cast<size_t>(in.size());
+    qnoise_status status = QNOISE_OK;
+    if (in.itemsize() == sizeof(float)) {
+        const py::gil_scoped_release released;
+        status = qnoise_demapper_llr_f32(made.get(), static_cast<const float *>(samples),
+                                         static_cast<const float *>(gains), values, count);
+    } else {
+        const py::gil_scoped_release released;
+        qnoise_demapper_llr_cf32(made.get(), static_cast<const qnoise_cf32 *>(samples),
+                                 static_cast<const qnoise_cf32 *>(gains), values, count);
+    }
+    check(status);
+    return out;
+}
+} // namespace
+
+void bind_receiver(py::module_ &module)
+{
+    module.def("default_threshold", default_threshold);
+    module.def("limit_float32", limit<float, qnoise_limit_f32>);
+    module.def("limit_complex64", limit<qnoise_cf32, qnoise_limit_cf32>);
+    module.def("constellation", constellation);
+    module.def("llr", llr);
+}
