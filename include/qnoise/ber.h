@@ -51,7 +51,7 @@ typedef struct {
     const char *receiver; /* NULL (default): "exact" if there is a code, otherwise "hard" */
     const double *kappa;  /* -1 to 1e6 */
     size_t kappa_count;   /* 0 (default): kappa 0, or a recording's fitted kappa */
-    const double *ebn0;   /* dB for each information bit, -300 to 3000 */
+    const double *ebn0;   /* dB for each information bit, -300 to 900 */
     size_t ebn0_count;    /* 1 or more */
 
     /* The link. */
