@@ -110,6 +110,11 @@ QNOISE_API qnoise_status qnoise_writer_record_real(qnoise_writer *writer, const 
 QNOISE_API qnoise_status qnoise_writer_record_text(qnoise_writer *writer, const char *name,
                                                    const char *text);
 
+/* As text such as "1,0.5" or "1+0j,0-0.2j"; `count` complex numbers are twice as many values. */
+QNOISE_API qnoise_status qnoise_writer_record_list(qnoise_writer *writer, const char *name,
+                                                   const double *values, size_t count,
+                                                   bool is_complex);
+
 /* Each writes `count` samples. Values beyond the file's type saturate; NaN and inf are refused. */
 QNOISE_API qnoise_status qnoise_writer_write_f32(qnoise_writer *writer, const float *values,
                                                  size_t count);

@@ -8,6 +8,7 @@
 #include <qnoise/info.h>
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,6 +48,26 @@ qnoise_status qnoise_writer_record_real(qnoise_writer *writer, const char *name,
 {
     return set(writer->parameters, name,
                isfinite(value) ? json_real(value) : json_string(QN_REAL(value)));
+}
+
+qnoise_status qnoise_writer_record_list(qnoise_writer *writer, const char *name,
+                                        const double *values, size_t count, bool is_complex)
+{
+    const size_t room = sizeof(qnoise_number_text) + sizeof ",+j";
+    const size_t total = is_complex ? 2 * count : count;
+    char *text = calloc(total + 1, room);
+    if (!text) {
+        return QN_OUT_OF_MEMORY();
+    }
+    for (size_t i = 0, used = 0; i < total; i++) {
+        const bool imaginary = is_complex && i % 2 == 1;
+        const char *before = imaginary ? (signbit(values[i]) ? "" : "+") : i > 0 ? "," : "";
+        used += (size_t)snprintf(text + used, room, "%s%s%s", before, QN_REAL(values[i]),
+                                 imaginary ? "j" : "");
+    }
+    const qnoise_status status = qnoise_writer_record_text(writer, name, text);
+    free(text);
+    return status;
 }
 
 static qnoise_status ensure_array(json_t *object, const char *key, json_t **array)

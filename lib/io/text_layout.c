@@ -74,6 +74,11 @@ static cell_kind kind_of(const char *cell)
                : WORD;
 }
 
+bool qn_is_word_cell(const char *cell)
+{
+    return (*cell < '0' || *cell > '9') && kind_of(cell) == WORD;
+}
+
 char *qn_layout_copy(const qn_text_layout *layout, size_t line)
 {
     const char *text = layout->lines[line].text;
@@ -214,7 +219,8 @@ static qnoise_status settle_commas(qn_text_layout *layout, bool column_given)
         if (!qn_is_number_cell(cell) || (comma && !comma[1])) {
             return QNOISE_OK;
         }
-        only_decimals_fit |= !comma || !strncmp(cell, "-0,", 3) || strpbrk(cell, "eE") ||
+        only_decimals_fit |= !comma || !strncmp(cell, "-0,", 3) ||
+                             (strpbrk(cell, "eE") && layout->row_count > 1) ||
                              (comma[1] == '0' && comma[2] >= '0' && comma[2] <= '9');
         const double whole_part = (double)strtoll(cell, NULL, 10);
         counts_up &= line == layout->first_row || whole_part == previous + 1;
@@ -222,10 +228,11 @@ static qnoise_status settle_commas(qn_text_layout *layout, bool column_given)
     }
     const char *label = layout->first_row > 0 ? layout->lines[layout->first_row - 1].text : "";
     const bool two_labels = qn_guess_delimiter(label) == ',';
-    if (counts_up || (!only_decimals_fit && (two_labels || (column_given && !*label)))) {
+    const bool one_label = qn_holds_cells(label);
+    if (counts_up || (!only_decimals_fit && (two_labels || (column_given && !one_label)))) {
         return QNOISE_OK;
     }
-    if (!only_decimals_fit && !*label) {
+    if (!only_decimals_fit && !one_label) {
         return QN_FAIL(QNOISE_ERROR_DATA,
                        "%s, line %" PRIu64 ": '%.40s' may be two numbers or have a decimal comma; "
                        "say which with a header line of two names or of one",
@@ -266,6 +273,8 @@ qnoise_status qn_layout_find(qn_text_layout *layout, qn_lines *lines, bool colum
     layout->width = layout->widest = model.width;
     layout->numbers = model.count[NUMBER];
     layout->first_row = find_first_row(layout, &model);
+    const cell_kind lead = kind_of(qn_layout_cell(layout, layout->model_row, 0));
+    layout->has_row_names = lead == EMPTY || lead == WORD;
     for (size_t line = layout->first_row; line < layout->line_count; line++) {
         layout->row_count += qn_holds_cells(layout->lines[line].text);
     }

@@ -26,12 +26,13 @@ typedef struct {
     char *scratch; /* as long as the longest line */
 
     char delimiter;
-    size_t first_row; /* in `lines`; those above it are the header */
-    size_t model_row; /* in `lines`: a row that shows which columns are numbers */
-    size_t row_count; /* in the preview */
-    size_t width;     /* cells in the model row */
-    size_t numbers;   /* how many of them are numbers */
-    size_t widest;    /* cells in the model row or the labels above */
+    size_t first_row;   /* in `lines`; those above it are the header */
+    size_t model_row;   /* in `lines`: a row that shows which columns are numbers */
+    size_t row_count;   /* in the preview */
+    size_t width;       /* cells in the model row */
+    size_t numbers;     /* how many of them are numbers */
+    size_t widest;      /* cells in the model row or the labels above */
+    bool has_row_names; /* a row may start with a word */
 } qn_text_layout;
 
 /* `layout` starts zeroed, and needs qn_layout_end also after a failure. A file with nothing but
@@ -46,6 +47,7 @@ bool qn_holds_cells(const char *line);
 void qn_cut_comment(char *line);
 
 bool qn_is_number_cell(const char *cell);
+bool qn_is_word_cell(const char *cell);
 
 /* A copy of a kept line without its comment marks, to split; valid until the next copy. */
 char *qn_layout_copy(const qn_text_layout *layout, size_t line);

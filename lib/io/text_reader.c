@@ -10,6 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char NOT_A_NUMBER[] =
+    "is not a plain number such as -1.5e-3 (a line that starts with # is skipped)";
+
 typedef struct {
     qn_lines lines;
     qn_text_layout layout;
@@ -51,9 +54,7 @@ static qnoise_status read_cell(qnoise_reader *reader, const char *cell, double *
                        file->layout.file, file->line_number);
     }
     if (!qn_read_complex_cell(cell, &value)) {
-        return bad_cell(
-            file, cell,
-            "is not a plain number such as -1.5e-3 (a line that starts with # is skipped)");
+        return bad_cell(file, cell, NOT_A_NUMBER);
     }
     if (!isfinite(creal(value)) || !isfinite(cimag(value))) {
         return bad_cell(file, cell, "is NaN or infinite, and only finite samples can be used");
@@ -104,6 +105,10 @@ static qnoise_status read_row(qnoise_reader *reader, char *line, double *values)
                        "%s, line %" PRIu64 " has %zu cells, but line %" PRIu64 " has %zu",
                        layout->file, file->line_number, count,
                        layout->lines[layout->model_row].number, layout->width);
+    }
+    /* A row such as "Mean,0.58" under the table is not a sample. */
+    if (layout->width > 1 && !layout->has_row_names && qn_is_word_cell(file->cells[0])) {
+        return bad_cell(file, file->cells[0], NOT_A_NUMBER);
     }
     for (size_t i = 0; i < reader->width; i++) {
         const size_t column = column_index(file, i);

@@ -1,0 +1,317 @@
+#include "channel_options.h"
+#include "file_options.h"
+#include "noise_options.h"
+#include "progress.h"
+
+#include <qnoise/info.h>
+#include <qnoise/text.h>
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { BLOCK_SAMPLES = 1 << 14, SHOWN_DIGITS = 6 };
+
+typedef struct {
+    channel_parameters parameters;
+    qnoise_writer_config file;
+    qnoise_reader *reader;
+    qnoise_channel *channel;
+    qnoise_writer *writer, *gain_writer;
+    const char *power_origin; /* NULL unless the level is an SNR */
+    progress line;
+    /* Floats for a real signal, which uses half of each. */
+    qnoise_cf32 in[BLOCK_SAMPLES], out[BLOCK_SAMPLES], gain[BLOCK_SAMPLES];
+} channel_job;
+
+static int check_streams(const arguments *given)
+{
+    const char *const inputs[] = {given->operands[0], option_text(given, "noise-file"),
+                                  option_text(given, "taps-file")};
+    int from_stdin = 0;
+    for (size_t i = 0; i < sizeof inputs / sizeof inputs[0]; i++) {
+        from_stdin += inputs[i] && strcmp(inputs[i], "-") == 0;
+    }
+    const char *gain_path = option_text(given, "gain-out");
+    if (from_stdin > 1) {
+        say(given, "only one input can come from standard input");
+        return EXIT_BAD_USAGE;
+    }
+    if (gain_path && strcmp(gain_path, given->operands[1]) == 0) {
+        say(given, "the output and --gain-out are both '%s'", gain_path);
+        return EXIT_BAD_USAGE;
+    }
+    return 0;
+}
+
+static int make_channel(const arguments *given, channel_job *job)
+{
+    qnoise_channel_config *config = &job->parameters.config;
+    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
+    const char *stored = qnoise_raw_sample_type(given->operands[1], job->file.format);
+    stored = stored ? stored : job->file.sample_type;
+    config->real_signal = !input->is_complex && !(stored && stored[0] == 'c');
+    if (!input->is_complex && !config->real_signal) {
+        say(given, "%s is real and the output is complex, so it is taken as I with Q = 0",
+            input->name);
+    }
+    return exit_status(given, qnoise_channel_create(config, &job->channel));
+}
+
+static int open_outputs(const arguments *given, channel_job *job)
+{
+    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
+    qnoise_writer_config *file = &job->file;
+    file->is_complex = !job->parameters.config.real_signal;
+    file->origin = job->reader;
+    file->rate_ratio = job->parameters.config.epsilon;
+    file->operation = "qnoise channel";
+    if (input->count < SIZE_MAX) {
+        file->count = qnoise_channel_outputs_due(job->channel, (size_t)input->count);
+    }
+    const int status = open_output(given, given->operands[1], file, &job->writer);
+    const char *gain_path = option_text(given, "gain-out");
+    if (status || !gain_path) {
+        return status;
+    }
+    qnoise_writer_config gains = qnoise_writer_defaults();
+    gains.sample_type = qnoise_raw_sample_type(gain_path, NULL) ? NULL : "f32";
+    gains.is_complex = file->is_complex;
+    gains.count = file->count;
+    gains.sample_rate = qnoise_writer_info(job->writer)->sample_rate;
+    return open_output(given, gain_path, &gains, &job->gain_writer);
+}
+
+static qnoise_status read_block(channel_job *job, size_t *count)
+{
+    float *values = (float *)job->in;
+    const qnoise_status status = qnoise_reader_read_f32(job->reader, values, BLOCK_SAMPLES, count);
+    if (!job->parameters.config.real_signal && !qnoise_reader_info(job->reader)->is_complex) {
+        for (size_t i = *count; i-- > 0;) {
+            values[2 * i] = values[i];
+            values[2 * i + 1] = 0;
+        }
+    }
+    return status;
+}
+
+static qnoise_status measure_power(channel_job *job, qnoise_power_meter *meter)
+{
+    qnoise_status status = QNOISE_OK;
+    for (size_t count = 1; status == QNOISE_OK && count > 0;) {
+        status = read_block(job, &count);
+        if (job->parameters.config.real_signal) {
+            qnoise_power_meter_add_f32(meter, (float *)job->in, count);
+        } else {
+            qnoise_power_meter_add_cf32(meter, job->in, count);
+        }
+        progress_show_samples(&job->line, "measuring the power", meter->count,
+                              qnoise_reader_info(job->reader)->count);
+    }
+    progress_clear(&job->line);
+    return status == QNOISE_OK ? qnoise_reader_rewind(job->reader) : status;
+}
+
+static int settle_power(const arguments *given, channel_job *job)
+{
+    qnoise_channel_config *config = &job->parameters.config;
+    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
+    if (!option_text(given, "snr") || option_text(given, "signal-power")) {
+        job->power_origin = option_text(given, "snr") ? "given" : NULL;
+        return 0;
+    }
+    job->power_origin = input->is_regular_file ? "measured" : "assumed";
+    if (!input->is_regular_file) {
+        say(given,
+            "the signal's power cannot be measured ahead in a pipe, so it is assumed to be 1; "
+            "--signal-power sets it");
+        return 0;
+    }
+    qnoise_power_meter meter = {0, 0};
+    job->line = progress_start();
+    const qnoise_status status = measure_power(job, &meter);
+    if (status != QNOISE_OK) {
+        return exit_status(given, status);
+    }
+    if (qnoise_power_meter_read(&meter, &config->signal_power) != QNOISE_OK) {
+        say(given, "%s: %s; give --signal-power or --scale", input->name, qnoise_last_error());
+        return EXIT_RUN_FAILED;
+    }
+    return exit_status(given, qnoise_channel_configure(job->channel, config));
+}
+
+static qnoise_status write_block(channel_job *job, size_t count)
+{
+    const qnoise_status status = qnoise_writer_write_f32(job->writer, (float *)job->out, count);
+    return status == QNOISE_OK && job->gain_writer
+               ? qnoise_writer_write_f32(job->gain_writer, (float *)job->gain, count)
+               : status;
+}
+
+static qnoise_status pass_block(channel_job *job, size_t count)
+{
+    void *gain = job->gain_writer ? job->gain : NULL;
+    qnoise_status status = QNOISE_OK;
+    qnoise_channel_counts done = {0, 0};
+    for (size_t at = 0; status == QNOISE_OK && at < count; at += done.consumed) {
+        status = job->parameters.config.real_signal
+                     ? qnoise_channel_process_f32(job->channel, (float *)job->in + at, count - at,
+                                                  (float *)job->out, gain, BLOCK_SAMPLES, &done)
+                     : qnoise_channel_process_cf32(job->channel, job->in + at, count - at, job->out,
+                                                   gain, BLOCK_SAMPLES, &done);
+        status = status == QNOISE_OK ? write_block(job, done.produced) : status;
+    }
+    return status;
+}
+
+static qnoise_status flush_channel(channel_job *job)
+{
+    void *gain = job->gain_writer ? job->gain : NULL;
+    qnoise_status status = QNOISE_OK;
+    for (size_t count = 1; status == QNOISE_OK && count > 0;) {
+        status =
+            job->parameters.config.real_signal
+                ? qnoise_channel_flush_f32(job->channel, (float *)job->out, gain, BLOCK_SAMPLES,
+                                           &count)
+                : qnoise_channel_flush_cf32(job->channel, job->out, gain, BLOCK_SAMPLES, &count);
+        status = status == QNOISE_OK ? write_block(job, count) : status;
+    }
+    return status;
+}
+
+/* Both files are complete before either appears. */
+static qnoise_status commit_outputs(channel_job *job)
+{
+    qnoise_status status = qnoise_writer_finish(job->writer);
+    if (status == QNOISE_OK && job->gain_writer) {
+        status = qnoise_writer_commit(job->gain_writer);
+    }
+    return status == QNOISE_OK ? qnoise_writer_commit(job->writer) : status;
+}
+
+static qnoise_status pass_all(const arguments *given, channel_job *job)
+{
+    qnoise_status status = record_channel_options(given, &job->parameters.config, job->writer);
+    job->line = progress_start();
+    uint64_t done = 0;
+    for (size_t count = 1; status == QNOISE_OK && count > 0; done += count) {
+        status = read_block(job, &count);
+        status = status == QNOISE_OK ? pass_block(job, count) : status;
+        progress_show_samples(&job->line, "writing", done, qnoise_reader_info(job->reader)->count);
+    }
+    status = status == QNOISE_OK ? flush_channel(job) : status;
+    status = status == QNOISE_OK ? commit_outputs(job) : status;
+    progress_clear(&job->line);
+    return status;
+}
+
+static void report_limits(const arguments *given, const channel_job *job)
+{
+    const qnoise_channel_config *config = &job->parameters.config;
+    const uint64_t wraps = qnoise_channel_wraps(job->channel);
+    if (wraps > 0) {
+        say(given, "the noise file wrapped %" PRIu64 " time%s: it lasts for %zu samples", wraps,
+            wraps > 1 ? "s" : "", qnoise_recording_period(config->recording, config->real_signal));
+    }
+    if (qnoise_channel_saturated(job->channel) > 0) {
+        say(given, "%" PRIu64 " values saturated at the largest float",
+            qnoise_channel_saturated(job->channel));
+    }
+    if (qnoise_channel_clipped(job->channel) > 0) {
+        say(given, "%" PRIu64 " samples were clipped", qnoise_channel_clipped(job->channel));
+    }
+    report_output(given, job->writer);
+    if (job->gain_writer) {
+        report_output(given, job->gain_writer);
+    }
+}
+
+static void summarise(const arguments *given, const channel_job *job)
+{
+    const qnoise_channel_config *config = &job->parameters.config;
+    const qnoise_sample_info *output = qnoise_writer_info(job->writer);
+    const char *kernel = "";
+    qnoise_isa_in_use(&kernel);
+    if (job->power_origin) {
+        say(given, "signal power %s (%s)",
+            qnoise_format_rounded(config->signal_power, SHOWN_DIGITS).text, job->power_origin);
+    }
+    const double kappa =
+        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
+    say(given, "%" PRIu64 " %s samples, noise scale %s, %skappa %s, kernel %s", output->count,
+        output->is_complex ? "complex" : "real",
+        qnoise_format_rounded(qnoise_channel_noise_scale(job->channel), SHOWN_DIGITS).text,
+        config->recording ? "fitted " : "", qnoise_format_rounded(kappa, SHOWN_DIGITS).text,
+        kernel);
+}
+
+static int transfer(const arguments *given, channel_job *job)
+{
+    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
+    const bool note_was_said = input->note != NULL;
+    const qnoise_status status = pass_all(given, job);
+    if (status != QNOISE_OK) {
+        /* With a second output that is now lost, a closed pipe is a failure. */
+        return job->gain_writer ? exit_status(given, status)
+                                : output_status(given, job->writer, status);
+    }
+    if (!note_was_said) {
+        say_note(given, input);
+    }
+    report_limits(given, job);
+    if (!option_text(given, "quiet")) {
+        summarise(given, job);
+    }
+    return 0;
+}
+
+static int run(arguments *given)
+{
+    static channel_job job;
+    job.file = qnoise_writer_defaults();
+    job.file.format = option_text(given, "out-format");
+    read_output_options(given, &job.file);
+    int status = check_streams(given);
+    status = status ? status : read_channel_options(given, &job.parameters);
+    status =
+        status ? status : exit_status(given, open_input(given, given->operands[0], &job.reader));
+    status = status ? status : make_channel(given, &job);
+    status = status ? status : open_outputs(given, &job);
+    status = status ? status : settle_power(given, &job);
+    status = status ? status : transfer(given, &job);
+    qnoise_writer_close(job.gain_writer);
+    qnoise_writer_close(job.writer);
+    qnoise_channel_destroy(job.channel);
+    qnoise_reader_close(job.reader);
+    release_channel_parameters(&job.parameters);
+    return status;
+}
+
+static const option result_options[] = {
+    {"out-format", 0, "F",
+     "The output's format. By default its extension tells, or else it is the input's."},
+    {"gain-out", 0, "FILE", "Also write the multiplicative gain of each output sample."},
+    {"quiet", 0, NULL, "Leave out the summary. Warnings are still printed."},
+    {0},
+};
+
+const command channel_command = {
+    .name = "channel",
+    .summary = "Pass a recording through the channel model.",
+    .synopsis = "IN OUT (--snr DB | --scale S) [options]",
+    .description =
+        "Passes real or complex samples through timing offset, multipath, shadowing, carrier "
+        "offset, multiplicative noise, additive noise and a limiter, in that order. Each stage is "
+        "off unless asked for. IN and OUT may be -, and OUT appears only once it is complete.",
+    .option_groups = (const option *const[]){noise_level_options, snr_def_options, shape_options,
+                                             dependence_options, path_options,
+                                             mult_options, clip_options, seed_options,
+                                             input_options, result_options, output_options, NULL},
+    .examples =
+        "qnoise channel in.cf32 out.cf32 --kappa 0.25 --snr 10\n"
+        "qnoise channel in.cu8 out.sigmf-meta --snr 20 --taps 1,0.2j --cfo 1e-4\n"
+        "qnoise channel in.cf32 out.cf32 --snr 15 --mult-mean 0 --mult-scale 1 --mult-hold 100\n"
+        "cat in.cf32 | qnoise channel - - --format cf32 --snr 10 --signal-power 0.5 > out.cf32\n",
+    .min_operands = 2,
+    .max_operands = 2,
+    .run = run,
+};
