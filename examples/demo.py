@@ -1,0 +1,75 @@
+#!/usr/bin/python3
+"""Usage: demo.py OUT_DIR. Sends QPSK through the channel block, then sweeps and plots the BER."""
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from gnuradio import blocks, digital, filter, gr, qnoise
+
+SYMBOLS = 500_000
+SAMPLES_PER_SYMBOL = 4
+POINTS = np.array([1 + 1j, -1 + 1j, 1 - 1j, -1 - 1j]) / np.sqrt(2)
+PULSE = filter.firdes.root_raised_cosine(SAMPLES_PER_SYMBOL, SAMPLES_PER_SYMBOL, 1, 0.35, 45)
+KAPPA = 0.5
+SNR_DB = 10
+
+
+def run_link(symbols: np.ndarray) -> dict[str, np.ndarray]:
+    """The waveform before and after the channel, and out of a plain and a limiting receiver."""
+    graph = gr.top_block()
+    shaper = filter.interp_fir_filter_ccf(SAMPLES_PER_SYMBOL, PULSE)
+    channel = qnoise.channel_model(kappa=KAPPA, snr=SNR_DB, signal_power=1)
+    limiter = qnoise.limiter_c(peak=1.5, scale=channel.scale())
+    plain, limited = (filter.fir_filter_ccf(SAMPLES_PER_SYMBOL, PULSE) for _ in range(2))
+    graph.connect(blocks.vector_source_b(symbols), digital.chunks_to_symbols_bc(POINTS), shaper,
+                  channel, plain)
+    graph.connect(channel, limiter, limited)
+
+    taps = {"sent": shaper, "received": channel, "plain": plain, "limited": limited}
+    sinks = {name: blocks.vector_sink_c() for name in taps}
+    for name, block in taps.items():
+        graph.connect(block, sinks[name])
+    graph.run()
+    return {name: np.array(sink.data(), np.complex64) for name, sink in sinks.items()}
+
+
+def bit_error_rate(symbols: np.ndarray, filtered: np.ndarray) -> float:
+    decided = filtered[(len(PULSE) - 1) // SAMPLES_PER_SYMBOL:]
+    sent = POINTS[symbols[:len(decided)]]
+    return float(np.mean([sent.real * decided.real < 0, sent.imag * decided.imag < 0]))
+
+
+def show_flowgraph() -> None:
+    symbols = np.random.default_rng(0).integers(0, len(POINTS), SYMBOLS)
+    signals = run_link(symbols)
+    fit = qnoise.fit(signals["received"] - signals["sent"])
+    snr_db = 10 * np.log10(np.mean(abs(signals["sent"])**2) / fit.scale**2)
+    print(f"{SYMBOLS} QPSK symbols went through qnoise.channel_model in a flowgraph.")
+    print(f"  asked for   kappa {KAPPA:.3f}, SNR {SNR_DB:.2f} dB")
+    print(f"  measured    kappa {fit.kappa:.3f}, SNR {snr_db:.2f} dB")
+    print(f"  bit errors  {bit_error_rate(symbols, signals['plain']):.2e} with a matched filter, "
+          f"{bit_error_rate(symbols, signals['limited']):.2e} with a limiter before it")
+
+
+def run_program(*words: str) -> None:
+    print("\n$ qnoise", *words, flush=True)
+    status = subprocess.run(["qnoise", *words]).returncode
+    if status != 0:
+        sys.exit(status)
+
+
+def main(out_dir: Path) -> None:
+    out_dir.mkdir(parents=True, exist_ok=True)
+    show_flowgraph()
+    results, picture = str(out_dir / "ber.csv"), str(out_dir / "ber.png")
+    run_program("ber", "--mod", "qpsk", "--kappa", "0,0.1,0.25,1", "--ebn0", "0:2:20",
+                "--max-bits", "2e7", "--force", "-o", results)
+    run_program("plot", results, "-o", picture)
+    print(f"\nThe plot is {picture}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))

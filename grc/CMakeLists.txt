@@ -1,0 +1,16 @@
+# Each blocks/NAME.yml is expanded into the definition qnoise_NAME.block.yml; see expand.py.
+file(GLOB descriptions CONFIGURE_DEPENDS blocks/*.yml)
+set(definitions "")
+foreach(description IN LISTS descriptions)
+    cmake_path(GET description STEM name)
+    list(APPEND definitions ${CMAKE_CURRENT_BINARY_DIR}/qnoise_${name}.block.yml)
+endforeach()
+
+add_custom_command(OUTPUT ${definitions}
+    COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/expand.py
+            ${CMAKE_CURRENT_BINARY_DIR}
+    DEPENDS ${descriptions} expand.py cpp_values.py groups.yml
+    VERBATIM)
+add_custom_target(grc_definitions ALL DEPENDS ${definitions})
+install(FILES ${definitions} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks
+        COMPONENT gnuradio)

@@ -1,0 +1,29 @@
+label: q-Gaussian Estimator
+class: estimator_${type.suffix}
+
+parameters:
+- group: type
+- id: length
+  label: Window Length
+  dtype: int
+  default: '16384'
+  valid: 16 <= length < 2**64
+  hide: none
+  help: samples in each fit.
+- id: skip
+  label: Skip
+  dtype: int
+  default: '0'
+  valid: 0 <= skip < 2**64
+  help: samples left out after each window, so that a fast stream is not held up.
+
+inputs:
+- {domain: stream, dtype: '${ type }'}
+
+outputs:
+- {domain: message, id: estimate, optional: true}
+
+documentation: |
+  Fits the coupled Gaussian to each window of noise by maximum likelihood, and publishes the dict {"kappa": ..., "scale": ...}. Connect it to the command port of a limiter, a demapper, a source or a channel. To display the values, use a Function Probe on kappa or scale.
+
+  The input should be noise alone: a quiet band, or the error of a decided symbol.

@@ -1,0 +1,93 @@
+// Python objects to and from the values that blocks take.
+#ifndef BINDINGS_BLOCKS_VALUES_H
+#define BINDINGS_BLOCKS_VALUES_H
+
+#include "convert.h"
+
+#include <gnuradio/qnoise/configurable.h>
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <cmath>
+
+// A path need not be UTF-8, so text goes the way Python sends it to the file system.
+inline std::string to_file_system_text(const py::handle &text)
+{
+    return py::bytes(py::module_::import("os").attr("fsencode")(text));
+}
+
+template <class T> std::vector<T> flattened(const py::array &numbers)
+{
+    const py::array_t<T, py::array::c_style | py::array::forcecast> packed(numbers);
+    return {packed.data(), packed.data() + packed.size()};
+}
+
+inline gr::qnoise::value from_array(const std::string &name, const py::array &numbers)
+{
+    const char kind = numbers.dtype().kind();
+    if (std::strchr("biufc", kind) == nullptr) {
+        throw py::type_error(name + " must be a number, text or a list of numbers");
+    }
+    const bool is_matrix =
+        name == "scale_matrix" && numbers.ndim() == 2 && numbers.shape(0) == numbers.shape(1);
+    if (numbers.ndim() > 1 && !is_matrix) {
+        throw py::value_error(name + " cannot have the shape " +
+                              std::string(py::str(numbers.attr("shape"))));
+    }
+    if (kind == 'c') {
+        return flattened<qnoise_cf64>(numbers);
+    }
+    if (numbers.ndim() > 0) {
+        return flattened<double>(numbers);
+    }
+    const py::object number = numbers.attr("item")();
+    if (kind == 'b') {
+        return number.cast<bool>();
+    }
+    if (kind == 'f') {
+        return number.cast<double>();
+    }
+    return kind == 'u' ? gr::qnoise::value(number.cast<uint64_t>()) : number.cast<int64_t>();
+}
+
+inline gr::qnoise::value to_value(const std::string &name, const py::handle &given)
+{
+    if (given.is_none()) {
+        return {};
+    }
+    if (name == "seed") {
+        return to_seed("seed", given);
+    }
+    if (name == "noise_seed") {
+        // GNU Radio's channel model takes any float here, and drops the fraction.
+        const bool is_float = py::isinstance<py::float_>(given);
+        return to_seed("noise_seed",
+                       is_float ? py::float_(std::trunc(given.cast<double>())) : given);
+    }
+    if (py::isinstance<py::str>(given) || py::hasattr(given, "__fspath__")) {
+        return to_file_system_text(given);
+    }
+    const py::array numbers = py::module_::import("numpy").attr("asarray")(given);
+    if (py::isinstance<py::int_>(given) && numbers.dtype().kind() == 'O') {
+        // Too large for 64 bits; as text it is refused in the library's words.
+        return std::string(py::str(given));
+    }
+    return from_array(name, numbers);
+}
+
+inline py::object to_python(const std::string &name, const gr::qnoise::value &held)
+{
+    if (const auto *text = std::get_if<std::string>(&held)) {
+        return py::module_::import("os").attr("fsdecode")(py::bytes(*text));
+    }
+    const auto *reals = std::get_if<std::vector<double>>(&held);
+    if (reals && name == "scale_matrix") {
+        const py::ssize_t dim = std::lround(std::sqrt(reals->size()));
+        return py::array_t<double>({dim, dim}, reals->data());
+    }
+    return py::cast(held);
+}
+
+#endif

@@ -1,0 +1,132 @@
+"""Each example flowgraph, compiled by grcc and run."""
+import re
+import runpy
+import sys
+
+import numpy as np
+import pytest
+from flowgraphs import qpsk, wait_until
+from gnuradio import blocks
+from scipy import stats
+from support import ROOT, cli, recording, run
+
+EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+
+
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("examples")
+    with pytest.MonkeyPatch.context() as patch:
+        # GRC and Qt keep files in the home folder.
+        for name in ("HOME", "XDG_CONFIG_HOME", "XDG_RUNTIME_DIR"):
+            patch.setenv(name, str(folder))
+        patch.setenv("QT_QPA_PLATFORM", "offscreen")
+        run("grcc", "-o", folder, *EXAMPLES)
+        yield folder
+
+
+@pytest.fixture(scope="module")
+def application(compiled):
+    from PyQt5 import Qt
+    yield Qt.QApplication([])
+
+
+class Window:
+    def __init__(self, graph, application):
+        self.graph, self.application = graph, application
+
+    def watch(self, **outputs):
+        """Starts the flowgraph with a sink on each named block."""
+        self.sinks = {name: make() for name, make in outputs.items()}
+        for name, sink in self.sinks.items():
+            self.graph.connect(getattr(self.graph, name), sink)
+        self.graph.start()
+        self.graph.show()
+
+    def until(self, condition):
+        wait_until(lambda: self.application.processEvents() or condition())
+
+    def samples(self, name, start, stop):
+        self.until(lambda: self.sinks[name].nitems_read(0) >= stop)
+        return np.array(self.sinks[name].data()[start:stop])
+
+
+@pytest.fixture
+def window(request, compiled, application):
+    name = request.param
+    opened = Window(runpy.run_path(compiled / f"{name}.py")[name](), application)
+    yield opened
+    opened.graph.close()
+
+
+def example(name):
+    return pytest.mark.parametrize("window", [name], indirect=True)
+
+
+@example("noise_explorer")
+def test_the_estimate_follows_the_kappa_slider(window):
+    window.watch()
+    window.until(lambda: abs(window.graph.fitted_kappa - 0.25) < 0.05)
+    for kappa in (-0.5, 1):
+        window.graph.set_kappa(kappa)
+        window.until(lambda: abs(window.graph.fitted_kappa - kappa) < 0.05)
+
+
+@example("dependent_pair")
+def test_only_the_dependent_pair_spikes_together(window):
+    window.watch(dependent_points=blocks.vector_sink_c, independent_points=blocks.vector_sink_c)
+    for name, expected in (("dependent_points", 0.48), ("independent_points", 0)):
+        points = window.samples(name, 0, 30_000)
+        together = stats.spearmanr(abs(points.real), abs(points.imag))[0]
+        assert together == pytest.approx(expected, abs=0.025)
+
+
+@example("qpsk_link")
+def test_the_link_locks_and_the_limiter_tightens_its_constellation(window):
+    window.watch(plain_carrier=blocks.vector_sink_c, limited_carrier=blocks.vector_sink_c)
+
+    def strays(name):
+        symbols = window.samples(name, 10_000, 40_000)
+        return np.mean(abs(abs(symbols.real) + 1j * abs(symbols.imag) - np.sqrt(1j)) > 0.6)
+
+    assert 2 * strays("limited_carrier") < strays("plain_carrier") < 0.05
+
+
+@example("robust_decoding")
+def test_exact_llrs_decode_far_better_than_gaussian_ones(window):
+    window.watch(gaussian_errors=blocks.vector_sink_b, exact_errors=blocks.vector_sink_b)
+    gaussian, exact = (window.samples(name, 0, 200_000).mean() for name in window.sinks)
+    assert 0 < 8 * exact < gaussian < 0.1
+
+
+def through_the_example(compiled, path, out):
+    run(sys.executable, compiled / "recording_channel.py", "-i", path, "-o", out, "--snr", 10)
+    sent, received = np.fromfile(path, np.complex64), np.fromfile(out, np.complex64)
+    sigma = np.sqrt(np.mean(abs(sent)**2) / 10 / 2)
+    assert len(received) == len(sent)
+    assert stats.kstest((received - sent).real, stats.t(4, scale=sigma).cdf).pvalue > 0.001
+    assert stats.kstest((received - sent).real, stats.norm(0, sigma).cdf).pvalue < 1e-6
+    by_program = cli("channel", path, "-", "--kappa", 0.25, "--snr", 10).stdout
+    np.testing.assert_allclose(received, np.frombuffer(by_program, np.complex64), rtol=0,
+                               atol=1e-4 * sigma)
+
+
+def test_a_file_gets_the_noise_that_the_program_gives_it(compiled, tmp_path):
+    (0.01 * qpsk(50_000)).tofile(tmp_path / "in.cf32")
+    through_the_example(compiled, tmp_path / "in.cf32", tmp_path / "out.cf32")
+
+
+def test_a_real_recording_goes_through_the_block(compiled, tmp_path):
+    through_the_example(compiled, recording("enocean.complex"), tmp_path / "out.cf32")
+
+
+def test_every_example_is_tested():
+    assert [path.stem for path in EXAMPLES] == ["dependent_pair", "noise_explorer", "qpsk_link",
+                                                "recording_channel", "robust_decoding"]
+
+
+def test_the_demo_measures_what_it_asked_for_and_saves_a_plot(tmp_path):
+    printed = run(sys.executable, ROOT / "examples" / "demo.py", tmp_path).stdout.decode()
+    measured = re.search(r"measured +kappa (\S+), SNR (\S+) dB", printed).groups()
+    assert [float(number) for number in measured] == pytest.approx([0.5, 10], rel=0.01)
+    assert (tmp_path / "ber.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,188 @@
+"""The block definitions, in GNU Radio Companion's own checker and code generators."""
+import math
+import os
+import re
+import sys
+import zlib
+
+import numpy as np
+import pytest
+import yaml
+from flowgraphs import first_samples, through
+from gnuradio import gr, qnoise
+from support import run
+
+NAMES = ["noise_source_x", "pair_source", "vector_source", "channel_model", "estimator_x",
+         "limiter_x", "llr_demapper_x"]
+
+
+@pytest.fixture(scope="module")
+def platform(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        # GRC keeps a cache in the home folder.
+        patch.setenv("HOME", str(tmp_path_factory.mktemp("home")))
+        from gnuradio.grc.core.platform import Platform
+        result = Platform(name="test", prefs=gr.prefs(), version=gr.version(),
+                          version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
+        result.build_library()
+        yield result
+
+
+def placed(platform, name, **values):
+    graph = platform.make_flow_graph()
+    graph.options_block.params["id"].set_value("graph")
+    block = graph.new_block("qnoise_" + name)
+    for key, value in dict(values, id="block").items():
+        block.params[key].set_value(value)
+    graph.rewrite()
+    graph.validate()
+    return block
+
+
+def complaints(block):
+    return [text for element, text in block.iter_error_messages() if not element.is_port]
+
+
+def made(block):
+    return eval(block.templates.render("make"), {"qnoise": qnoise})
+
+
+def shown(block):
+    return {key for key, param in block.params.items() if param.hide != "all"}
+
+
+def variants(platform, name):
+    """The defaults, and each other choice of each selector."""
+    yield {}
+    for key, param in placed(platform, name).params.items():
+        if param.is_enum():
+            needs = {"fading": "on", "level": "snr"} if key in ("mult_shape", "snr_def") else {}
+            yield from ({**needs, key: option} for option in list(param.options)[1:]
+                        if option != "file")
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_choice_makes_a_block_whose_callbacks_work(platform, name):
+    for values in variants(platform, name):
+        block = placed(platform, name, **values)
+        assert not complaints(block) and len(block.documentation[""]) > 200
+        running = made(block)
+        for callback in filter(None, block.templates.render("callbacks")):
+            eval("running." + callback, {"running": running})
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_editor_objects_to_exactly_the_values_that_the_library_refuses(platform, name):
+    reals = [-1001, -1.01, -1, -0.4, 0, 1e-7, 0.01, 0.5, 1, 1.01, 2.9, 3, 101, 1e6, 2e6, 1e31,
+             math.inf, math.nan]
+    wholes = [-2**63 - 1, -1, 0, 1, 2, 15, 16, 4097, 10**12 + 1, 2**32, 2**64]
+    seen = set()
+    for values in variants(platform, name):
+        block = placed(platform, name, **values)
+        for key in sorted(shown(block) - seen - {"minoutbuf", "maxoutbuf"}):
+            seen.add(key)
+            dtype = "int" if key == "stream" else block.params[key].dtype
+            for number in {"real": [f"float('{x}')" for x in reals], "int": wholes}.get(dtype, []):
+                agree(placed(platform, name, **values, **{key: number}))
+
+
+def agree(block):
+    try:
+        made(block)
+    except ValueError:
+        assert complaints(block), block.templates.render("make")
+        return False
+    assert not complaints(block), block.templates.render("make")
+    return True
+
+
+@pytest.mark.parametrize("name, bad, mended", [
+    ("noise_source_x", dict(burst=2, shape="q", q=0.9), dict(q=1)),
+    ("vector_source", dict(dim=4, kappa=-0.3), dict(dim=3)),
+    ("vector_source", dict(dim=2, scale_matrix=[[1, 2], [2, 1]]), dict(scale_matrix=[2, 1, 1, 2])),
+    ("vector_source", dict(loc=[1, 2]), dict(dim=2)),
+    ("channel_model", dict(level="snr", snr_def="power", shape="nu", nu=2), dict(nu=2.1)),
+    ("channel_model", dict(type="float", taps=[1, 1j]), dict(type="complex")),
+    ("llr_demapper_x", dict(type="float", mod="qpsk"), dict(mod="ask4")),
+    ("llr_demapper_x", dict(constellation="points", points=[1, 2, 3]), dict(points=[1, 2])),
+])
+def test_the_editor_objects_to_values_that_do_not_go_together(platform, name, bad, mended):
+    assert not agree(placed(platform, name, **bad))
+    assert agree(placed(platform, name, **{**bad, **mended}))
+
+
+def test_what_does_not_apply_is_hidden(platform):
+    usual = shown(placed(platform, "channel_model"))
+    assert {"kappa", "noise_voltage", "freq_offset", "rho"} <= usual
+    assert not {"q", "nu", "snr", "noise_file", "mult_scale"} & usual
+    other = shown(placed(platform, "channel_model", type="float", shape="nu", level="snr"))
+    assert other - usual == {"nu", "snr", "snr_def", "signal_power"}
+    assert usual - other == {"kappa", "noise_voltage", "freq_offset", "phase", "iq", "rho"}
+
+
+def write_flowgraph(path, language, blocks, connections):
+    states = {"coordinate": [0, 0], "rotation": 0, "state": "enabled"}
+    options = dict(id=path.stem, generate_options="no_gui", run_options="run",
+                   output_language=language)
+    path.write_text(yaml.safe_dump({
+        "options": {"parameters": options, "states": states},
+        "blocks": [{"name": name, "id": kind, "parameters": values, "states": states}
+                   for name, (kind, values) in blocks.items()],
+        "connections": connections, "metadata": {"file_format": 1}}, sort_keys=False))
+
+
+def test_generated_cpp_and_python_give_the_same_bytes(platform, tmp_path):
+    awkward = "it's \"${a}\" \\n??! %s {0} é.f32"
+    np.random.default_rng(3).standard_t(3, 9000).astype(np.float32).tofile(tmp_path / awkward)
+    blocks = {
+        "level": ("variable", dict(value="7")),
+        "plain": ("qnoise_noise_source_x", dict(kappa="1/3", scale="10**(-level/20)", seed="-1")),
+        "pair": ("qnoise_pair_source", dict(shape="q", q="1.5", seed="2**53 + 1", stream="level")),
+        "vectors": ("qnoise_vector_source", dict(dim="2", scale_matrix="[[2, 1], [1, 2]]",
+                                                 loc="[1, -1]", seed="2**64 - 1")),
+        "channel": ("qnoise_channel_model", dict(
+            noise="file", noise_file=awkward, level="snr", snr="level", taps="[1, 0.5j]",
+            epsilon="1.5", fading="on", mult_real="True", gain_port="True", tag_key=awkward)),
+        "limiter": ("qnoise_limiter_x", dict(type="float", mode="blank", threshold="max(1, 2)")),
+        "demapper": ("qnoise_llr_demapper_x", dict(mod="qam16", kappa="0.5", gain_port="True")),
+        "estimator": ("qnoise_estimator_x", dict(type="float")),
+        "first": ("blocks_head", dict(type="complex", num_items="3000")),
+        "second": ("blocks_head", dict(type="float", num_items="3000")),
+    }
+    connections = [["plain", "0", "first", "0"], ["first", "0", "channel", "0"],
+                   ["channel", "0", "demapper", "0"], ["channel", "1", "demapper", "1"],
+                   ["pair", "0", "limiter", "0"], ["pair", "1", "second", "0"],
+                   ["second", "0", "estimator", "0"],
+                   ["estimator", "estimate", "demapper", "command"]]
+    ends = {"demapper": "1", "limiter": "1", "vectors": "2"}
+    for name, vlen in ends.items():
+        blocks[name + "_head"] = ("blocks_head", dict(type="float", vlen=vlen, num_items="3000"))
+        blocks[name + "_file"] = ("blocks_file_sink", dict(type="float", vlen=vlen,
+                                                           file=f'"{name}.out"'))
+        connections += [[name, "0", name + "_head", "0"],
+                        [name + "_head", "0", name + "_file", "0"]]
+    for language in ("python", "cpp"):
+        write_flowgraph(tmp_path / f"in_{language}.grc", language, blocks, connections)
+    run("grcc", "-o", ".", "in_python.grc", "in_cpp.grc", cwd=tmp_path)
+    run("cmake", "-S", "in_cpp", "-B", "in_cpp/build", cwd=tmp_path)
+    run("cmake", "--build", "in_cpp/build", cwd=tmp_path)
+
+    def outputs(*command):
+        run(*command, cwd=tmp_path)
+        files = [tmp_path / f"{name}.out" for name in ends]
+        contents = [file.read_bytes() for file in files]
+        for file in files:
+            os.remove(file)
+        return contents
+
+    from_python = outputs(sys.executable, "in_python.py")
+    assert outputs("in_cpp/build/in_cpp") == from_python
+    source = (tmp_path / "in_cpp" / "in_cpp.cpp").read_text()
+    assert re.search(r'channel->configure.*"snr", double\(this->level\)', source)
+    pair = first_samples(qnoise.pair_source(q=1.5, seed=2**53 + 1, stream=7), 3000)
+    assert from_python[1] == through(qnoise.limiter_f("blank", 2), pair[:, 0]).out.tobytes()
+
+
+def test_the_default_stream_is_the_checksum_of_the_id(platform):
+    assert made(placed(platform, "noise_source_x")).stream() == zlib.crc32(b"block")
+    assert made(placed(platform, "noise_source_x", stream=0)).stream() == 0
