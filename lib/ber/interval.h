@@ -1,0 +1,15 @@
+/* The 95% interval of a bit error rate whose errors may come in clusters. */
+#ifndef QN_BER_INTERVAL_H
+#define QN_BER_INTERVAL_H
+
+#include "ber/layout.h"
+#include "ber/tally.h"
+
+typedef struct {
+    double low, high;
+} qn_interval;
+
+/* The tally must hold at least one unit. */
+qn_interval qn_ber_interval(const qn_tally *tally, const qn_layout *layout);
+
+#endif

@@ -1,0 +1,51 @@
+/* A sweep's state. Only the thread that runs the sweep changes it. */
+#ifndef QN_BER_SWEEP_H
+#define QN_BER_SWEEP_H
+
+#include "ber/interval.h"
+#include "ber/parameters.h"
+#include "ber/plan.h"
+#include "ber/stopping.h"
+
+/* A batch that was handed out. Batches are counted in order, whichever comes back first. */
+typedef struct qn_pending {
+    struct qn_pending *next;
+    uint64_t first_unit, units;
+    bool returned;
+    qn_tally tally;
+} qn_pending;
+
+typedef enum { QN_OPEN, QN_FINISHED, QN_SKIPPED } qn_stage;
+
+typedef struct {
+    qn_stage stage;
+    qn_tally tally;
+    double seconds;     /* during which it had batches out */
+    double timed_until; /* the clock when `seconds` was last brought up to date */
+    qn_pending *oldest, *newest;
+    size_t pending_count;
+    qnoise_ber_row row; /* once finished */
+} qn_progress;
+
+struct qnoise_ber_sweep {
+    qn_ber_plan plan;
+    qn_parameters parameters;
+    qn_progress *points;
+    size_t settled_count;
+    qnoise_ber_row current_row;
+    double run_started, run_cost; /* of the latest run: the clock, and the cost of its counts */
+};
+
+double qn_clock_seconds(void);
+
+/* The row for a point's counts so far. */
+qnoise_ber_row qn_make_row(const qn_ber_plan *plan, const qn_point *point,
+                           const qn_progress *progress, qn_stop stop);
+
+/* Makes the point's row from its tally, and skips what ber_floor then rules out. */
+void qn_finish_point(qnoise_ber_sweep *sweep, size_t point, qn_stop stop);
+
+/* Batches that are out will be handed out again. */
+void qn_forget_pending(qn_progress *progress);
+
+#endif
