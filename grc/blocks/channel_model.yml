@@ -71,7 +71,7 @@ parameters:
   label: Clip At (0 is off)
   dtype: real
   default: '0'
-  valid: clip >= 0
+  valid: 0 <= clip < float('inf')
   help: the largest output magnitude. Filters and loops downstream can overflow without it.
 - group: randomness
 

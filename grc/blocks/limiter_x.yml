@@ -18,7 +18,7 @@ parameters:
   argument: false
   hide: part
 - {id: threshold, label: Threshold, dtype: real, default: '2', when: level == 'given',
-   valid: threshold > 0, hide: none}
+   valid: 0 < threshold < float('inf'), hide: none}
 - id: peak
   label: Signal Peak
   dtype: real

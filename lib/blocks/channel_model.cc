@@ -35,13 +35,14 @@ public:
         this->set_tag_propagation_policy(block::TPP_DONT);
     }
 
-    // After a reconnection the input not yet consumed may be another, so its tags are read again.
+    // Starting or unlocking a flowgraph empties its buffers, so the input not yet consumed is gone.
     bool start() override
     {
         const std::lock_guard lock(d_mutex);
-        for (; !d_tags.empty() && d_tags.back().offset >= d_consumed; d_tags.pop_back()) {
-            d_scanned = d_tags.back().offset;
+        while (!d_tags.empty() && d_tags.back().offset >= d_consumed) {
+            d_tags.pop_back();
         }
+        d_scanned = d_consumed;
         return true;
     }
 
@@ -50,9 +51,15 @@ public:
     void forecast(int, gr_vector_int &required) override
     {
         const std::lock_guard lock(d_mutex);
-        const bool can_write = qnoise_channel_inputs_needed(channel(), 1) == 0 ||
-                               (qnoise_channel_outputs_due(channel(), 0) > 0 && input_ends_in(0));
-        required[0] = can_write ? 0 : 1;
+        size_t needed = 0;
+        if (final_input_count()) {
+            needed = qnoise_channel_outputs_due(channel(), 0) > 0 ? 0 : 1;
+        } else if (skips_inputs()) {
+            needed = qnoise_channel_inputs_needed(channel(), 2);
+        } else {
+            needed = std::min<size_t>(qnoise_channel_inputs_needed(channel(), 1), 1);
+        }
+        required[0] = static_cast<int>(needed);
     }
 
     int general_work(int room, gr_vector_int &available, gr_vector_const_void_star &inputs,
@@ -64,10 +71,10 @@ public:
                      static_cast<Sample *>(outputs[0]),
                      outputs.size() > 1 ? static_cast<Sample *>(outputs[1]) : nullptr,
                      static_cast<size_t>(room),
-                     input_ends_in(available[0])};
+                     final_input_count() == available[0]};
         collect_tags(left.count);
         const uint64_t end_of_room = this->nitems_written(0) + room;
-        while (left.room > 0 && run(left, deliver_tags(left, end_of_room - left.room))) {
+        while (may_write(left) > 0 && run(left, deliver_tags(left, end_of_room - left.room))) {
         }
         mention_wrap();
         this->consume(0, available[0] - static_cast<int>(left.count));
@@ -89,11 +96,24 @@ private:
 
     qnoise_channel *channel() const { return d_channel.get(); }
 
-    bool input_ends_in(int count)
+    // How many inputs are left, once it is known that no more will come.
+    std::optional<int> final_input_count()
     {
         const buffer_reader_sptr reader = this->detail()->input(0);
         const thread::scoped_lock lock(*reader->mutex());
-        return reader->done() && reader->items_available() == count;
+        return reader->done() ? std::optional(reader->items_available()) : std::nullopt;
+    }
+
+    bool skips_inputs() const { return d_state.scalars.epsilon > 1; }
+
+    // An output may get the tags of skipped inputs, so it waits until all of them have arrived.
+    size_t may_write(const buffers &left) const
+    {
+        if (left.is_last || !skips_inputs()) {
+            return left.room;
+        }
+        const size_t due = qnoise_channel_outputs_due(channel(), left.count);
+        return std::min(left.room, due > 0 ? due - 1 : 0);
     }
 
     // Keeps the new tags, with offsets that count from the channel's first input.
@@ -131,7 +151,7 @@ private:
         for (; !d_tags.empty(); d_tags.pop_front()) {
             tag_t &tag = d_tags.front();
             if (const uint64_t distance = outputs_before(tag, left); distance > 0) {
-                return std::min<uint64_t>(distance, left.room);
+                return std::min<uint64_t>(distance, may_write(left));
             }
             if (!d_state.tag_key.empty() && pmt::eq(tag.key, d_command_key)) {
                 this->obey("tag", tag.value);
@@ -141,7 +161,7 @@ private:
                 this->add_item_tag(0, tag);
             }
         }
-        return left.room;
+        return may_write(left);
     }
 
     // Writes up to `limit` outputs, and returns whether anything moved.

@@ -1,4 +1,5 @@
 import math
+import time
 
 import numpy as np
 import pmt
@@ -23,8 +24,9 @@ def test_with_everything_off_the_output_is_the_input():
 @pytest.mark.parametrize("make", [channels.channel_model, qnoise.channel_model])
 def test_the_stock_arguments_setters_and_getters_work(make):
     def state(block):
-        return [block.noise_voltage(), block.frequency_offset(), block.timing_offset(),
-                *block.taps()]
+        # The stock getter returns the voltage of one component, not what was set.
+        voltage = block.noise_voltage() * (math.sqrt(2) if make is channels.channel_model else 1)
+        return [voltage, block.frequency_offset(), block.timing_offset(), *block.taps()]
 
     assert state(make())[:4] == [0, 0, 1, 1]
     by_name = make(noise_voltage=0.5, frequency_offset=0.125, epsilon=1.25, taps=[1, 0.5j],
@@ -86,6 +88,28 @@ def test_no_sample_or_tag_is_lost_at_the_end(epsilon, count):
     assert len(result.out) == math.ceil(count / epsilon)
     last = min(math.floor((count - 1) / epsilon + 0.5), len(result.out) - 1)
     assert result.tags == [(0, "first", 0), (last, "last", 1)]
+
+
+class Trickle(gr.sync_block):
+    def __init__(self):
+        super().__init__("trickle", [np.complex64], [np.complex64])
+
+    def work(self, inputs, outputs):
+        time.sleep(0.0005)
+        outputs[0][:] = inputs[0]
+        return len(outputs[0])
+
+
+@pytest.mark.parametrize("epsilon", [0.7, 1.3, 100])
+def test_tags_land_in_the_same_place_when_the_input_trickles_in(epsilon):
+    graph, trickle, sink = gr.top_block(), Trickle(), blocks.vector_sink_c()
+    tags = [tag(at, "at", at) for at in range(9, 1000, 10)]
+    graph.connect(player(tone(1000), tags), trickle, qnoise.channel_model(epsilon=epsilon), sink)
+    graph.run(3)
+    count = math.ceil(1000 / epsilon)
+    assert len(sink.data()) == count
+    assert [each.offset for each in sink.tags()] == [
+        min(round(each.offset / epsilon), count - 1) for each in tags]
 
 
 @pytest.mark.parametrize("call_size", [5, 100_000])
@@ -162,7 +186,7 @@ def test_a_missing_noise_file_is_named():
         qnoise.channel_model(noise_file="absent.wav")
 
 
-def test_a_flowgraph_can_run_again():
+def test_a_flowgraph_that_runs_again_carries_on_the_stream():
     source, sink = player(tone(1000), [tag(500, "middle", 0)]), blocks.vector_sink_c()
     graph = gr.top_block()
     graph.connect(source, qnoise.channel_model(epsilon=0.5), sink)
@@ -170,20 +194,52 @@ def test_a_flowgraph_can_run_again():
     source.rewind()
     graph.run()
     assert len(sink.data()) == 4000
-    assert sink.data()[2000:] == pytest.approx(sink.data()[:2000], abs=1e-6)
+    expected = np.exp(2j * np.pi * 0.005 * np.arange(2000, 3950))
+    assert sink.data()[2000:3950] == pytest.approx(expected, abs=1e-3)
+    assert [each.offset for each in sink.tags()] == [1000, 1000]
 
 
-def test_locking_and_unlocking_loses_no_sample_and_repeats_no_tag():
-    source = player(tone(300_000), [tag(at, "at", at) for at in range(0, 300_000, 100)])
-    block, sink = qnoise.channel_model(epsilon=1.25), blocks.vector_sink_c()
-    graph = gr.top_block()
-    graph.connect(source, block, blocks.throttle(gr.sizeof_gr_complex, 1e6), sink)
+class Pulses(gr.sync_block):
+    """Zeros, with a tagged 1 in every seven."""
+
+    def __init__(self):
+        super().__init__("pulses", [], [np.float32])
+
+    def work(self, _, outputs):
+        first = self.nitems_written(0)
+        outputs[0][:] = np.arange(first, first + len(outputs[0])) % 7 == 0
+        for at in np.flatnonzero(outputs[0]):
+            self.add_item_tag(0, first + int(at), pmt.intern("pulse"), pmt.PMT_T)
+        return len(outputs[0])
+
+
+class PulseChecker(gr.sync_block):
+    def __init__(self):
+        super().__init__("checker", [np.float32], [])
+        self.seen = self.wrong = 0
+
+    def work(self, inputs, _):
+        samples = inputs[0][:200]
+        tagged = [each.offset - self.nitems_read(0)
+                  for each in self.get_tags_in_window(0, 0, len(samples))]
+        self.wrong += tagged != list(np.flatnonzero(samples))
+        self.seen += len(samples)
+        time.sleep(0.001)
+        return len(samples)
+
+
+def test_tags_stay_on_their_samples_when_the_flowgraph_is_locked_and_unlocked():
+    """GNU Radio empties its buffers then, also of input whose tags the block has read."""
+    graph, source, checker = gr.top_block(), Pulses(), PulseChecker()
+    block = qnoise.channel_model_f()
+    block.set_max_output_buffer(1024)
+    graph.connect(source, block, checker)
     graph.start()
-    for reached in (20_000, 60_000, 100_000):
-        wait_until(lambda: sink.nitems_read(0) > reached)
+    for _ in range(5):
+        goal = checker.seen + 5000
+        wait_until(lambda: checker.seen > goal)
         graph.lock()
         graph.unlock()
+    graph.stop()
     graph.wait()
-    assert len(sink.data()) == 240_000
-    assert [(each.offset, pmt.to_long(each.value)) for each in sink.tags()] == [
-        (at * 4 // 5, at) for at in range(0, 300_000, 100)]
+    assert checker.wrong == 0
