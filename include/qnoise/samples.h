@@ -59,6 +59,12 @@ QNOISE_API qnoise_status qnoise_reader_load_f32(qnoise_reader *reader, size_t ma
 QNOISE_API qnoise_status qnoise_reader_load_f64(qnoise_reader *reader, size_t max_count,
                                                 double **values, size_t *count);
 
+/* As those, but each stops after `max_count` samples and leaves the rest unread. */
+QNOISE_API qnoise_status qnoise_reader_load_first_f32(qnoise_reader *reader, size_t max_count,
+                                                      float **values, size_t *count);
+QNOISE_API qnoise_status qnoise_reader_load_first_f64(qnoise_reader *reader, size_t max_count,
+                                                      double **values, size_t *count);
+
 /* Back to the first sample; regular files only. */
 QNOISE_API qnoise_status qnoise_reader_rewind(qnoise_reader *reader);
 

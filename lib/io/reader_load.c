@@ -1,35 +1,33 @@
-/* A whole sample file in memory. */
+/* A sample file in memory. */
 #include "base/error.h"
 #include "io/reader.h"
 
 #include <stdlib.h>
 
-static qnoise_status too_many(const qnoise_reader *reader, size_t max_count)
+typedef struct {
+    size_t max_count;
+    bool refuses_more;
+    bool as_f32;
+} load_request;
+
+static uint64_t promised_count(const qnoise_reader *reader)
 {
-    return QN_FAIL(QNOISE_ERROR_DATA, "%s has more than the %zu %s allowed here", reader->info.name,
-                   max_count, reader->info.columns > 1 ? "rows" : "samples");
+    return reader->info.count == QNOISE_UNKNOWN_COUNT ? 0 : reader->info.count - reader->position;
 }
 
-/* *memory is the caller's to free, also after a failure. */
-static qnoise_status load(qnoise_reader *reader, size_t max_count, bool as_f32, char **memory,
-                          size_t *count)
+/* Reads up to `most` samples. *memory is the caller's to free, also after a failure. */
+static qnoise_status read_up_to(qnoise_reader *reader, size_t most, bool as_f32, char **memory,
+                                size_t *count)
 {
     const size_t sample_size =
         qn_sample_values(&reader->info) * (as_f32 ? sizeof(float) : sizeof(double));
-    const bool known = reader->info.count != QNOISE_UNKNOWN_COUNT;
-    const uint64_t promised = known ? reader->info.count - reader->position : 0;
-    if (promised > max_count) {
-        return too_many(reader, max_count);
-    }
     /* A pipe's header may promise more than comes. */
-    const uint64_t certain = reader->input->is_regular ? promised : 0;
+    const uint64_t certain = reader->input->is_regular ? promised_count(reader) : 0;
     size_t capacity = 0;
-    for (size_t got = 1; got > 0; *count += got) {
-        if (*count > max_count) {
-            return too_many(reader, max_count);
-        }
+    for (size_t got = 1; got > 0 && *count < most; *count += got) {
         if (*count == capacity) {
-            const uint64_t wanted = capacity == 0 ? certain + 1 : capacity + capacity / 2 + 16;
+            uint64_t wanted = capacity == 0 ? certain + 1 : capacity + capacity / 2 + 16;
+            wanted = wanted < most ? wanted : most;
             char *grown =
                 wanted <= PTRDIFF_MAX / sample_size ? realloc(*memory, wanted * sample_size) : NULL;
             if (!grown) {
@@ -46,12 +44,25 @@ static qnoise_status load(qnoise_reader *reader, size_t max_count, bool as_f32, 
     return QNOISE_OK;
 }
 
-static void *load_or_free(qnoise_reader *reader, size_t max_count, bool as_f32, size_t *count,
-                          qnoise_status *status)
+static qnoise_status fill(qnoise_reader *reader, load_request request, char **memory, size_t *count)
+{
+    const size_t limit = request.max_count;
+    if (!request.refuses_more || promised_count(reader) <= limit) {
+        const size_t most = limit + (request.refuses_more && limit < SIZE_MAX);
+        QN_TRY(read_up_to(reader, most, request.as_f32, memory, count));
+        if (*count <= limit) {
+            return QNOISE_OK;
+        }
+    }
+    return QN_FAIL(QNOISE_ERROR_DATA, "%s has more than the %zu %s allowed here", reader->info.name,
+                   limit, reader->info.columns > 1 ? "rows" : "samples");
+}
+
+static void *load(qnoise_reader *reader, load_request request, size_t *count, qnoise_status *status)
 {
     char *memory = NULL;
     *count = 0;
-    *status = load(reader, max_count, as_f32, &memory, count);
+    *status = fill(reader, request, &memory, count);
     if (*status != QNOISE_OK) {
         free(memory);
         *count = 0;
@@ -64,7 +75,8 @@ qnoise_status qnoise_reader_load_f32(qnoise_reader *reader, size_t max_count, fl
                                      size_t *count)
 {
     qnoise_status status = QNOISE_OK;
-    *values = load_or_free(reader, max_count, true, count, &status);
+    *values = load(reader, (load_request){max_count, .refuses_more = true, .as_f32 = true}, count,
+                   &status);
     return status;
 }
 
@@ -72,6 +84,22 @@ qnoise_status qnoise_reader_load_f64(qnoise_reader *reader, size_t max_count, do
                                      size_t *count)
 {
     qnoise_status status = QNOISE_OK;
-    *values = load_or_free(reader, max_count, false, count, &status);
+    *values = load(reader, (load_request){max_count, .refuses_more = true}, count, &status);
+    return status;
+}
+
+qnoise_status qnoise_reader_load_first_f32(qnoise_reader *reader, size_t max_count, float **values,
+                                           size_t *count)
+{
+    qnoise_status status = QNOISE_OK;
+    *values = load(reader, (load_request){max_count, .as_f32 = true}, count, &status);
+    return status;
+}
+
+qnoise_status qnoise_reader_load_first_f64(qnoise_reader *reader, size_t max_count, double **values,
+                                           size_t *count)
+{
+    qnoise_status status = QNOISE_OK;
+    *values = load(reader, (load_request){.max_count = max_count}, count, &status);
     return status;
 }

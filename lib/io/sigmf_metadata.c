@@ -1,7 +1,7 @@
 #include "io/sigmf_metadata.h"
 
 #include "base/error.h"
-#include "io/lines.h"
+#include "io/json_text.h"
 #include "io/reader.h"
 #include "io/sigmf.h"
 
@@ -26,22 +26,9 @@ static qnoise_status append(json_t *array, json_t *value)
     return json_array_append_new(array, value) == 0 ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }
 
-/* JSON must be UTF-8, which a file's name need not be. */
-static json_t *json_text(const char *text)
-{
-    char *copy = strdup(text);
-    const bool is_valid = qn_is_utf8(text, strlen(text));
-    for (char *at = copy; at && !is_valid && *at; at++) {
-        *at = (char)(*at & 0x80 ? '?' : *at);
-    }
-    json_t *string = json_string(copy);
-    free(copy);
-    return string;
-}
-
 qnoise_status qnoise_writer_record_text(qnoise_writer *writer, const char *name, const char *text)
 {
-    return set(writer->parameters, name, json_text(text));
+    return set(writer->parameters, name, qn_json_string(text));
 }
 
 qnoise_status qnoise_writer_record_real(qnoise_writer *writer, const char *name, double value)
@@ -149,7 +136,7 @@ static qnoise_status add_history(const qnoise_writer *writer, const char *operat
     QN_TRY(ensure_array(global, "qnoise:history", &history));
     QN_TRY(append(history, json_object()));
     json_t *step = json_array_get(history, json_array_size(history) - 1);
-    QN_TRY(set(step, "operation", json_text(operation)));
+    QN_TRY(set(step, "operation", qn_json_string(operation)));
     QN_TRY(set(step, "version", json_string(qnoise_version())));
     return set(step, "parameters", json_incref(writer->parameters));
 }

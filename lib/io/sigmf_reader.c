@@ -1,6 +1,7 @@
 /* SigMF 1.x recordings: a pair of files, a non-conforming dataset, or an archive of one recording.
  */
 #include "base/error.h"
+#include "io/json_text.h"
 #include "io/reader.h"
 #include "io/sigmf.h"
 #include "io/tar.h"
@@ -48,15 +49,7 @@ static qnoise_status parse(qn_input *input, uint64_t size, json_t **metadata)
     json_error_t error = {0};
     *metadata = json_load_callback(feed_parser, &source, JSON_REJECT_DUPLICATES, &error);
     QN_TRY(source.status);
-    if (*metadata) {
-        return QNOISE_OK;
-    }
-    /* Jansson gives no text when an allocation fails. */
-    if (!error.text[0] || json_error_code(&error) == json_error_out_of_memory) {
-        return QN_FAIL(QNOISE_ERROR_MEMORY, "out of memory for the metadata in %s", input->name);
-    }
-    return QN_FAIL(QNOISE_ERROR_DATA, "%s, line %d: SigMF metadata must be JSON in UTF-8: %s",
-                   input->name, error.line, error.text);
+    return *metadata ? QNOISE_OK : qn_json_failure(input->name, "SigMF metadata", &error);
 }
 
 static qnoise_status require(bool holds, const char *file, const char *key, const char *wanted)

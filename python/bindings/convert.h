@@ -31,6 +31,16 @@ inline void check(qnoise_status status)
     throw py::error_already_set();
 }
 
+template <typename Call> void check_without_gil(Call call)
+{
+    qnoise_status status = QNOISE_OK;
+    {
+        const py::gil_scoped_release released;
+        status = call();
+    }
+    check(status);
+}
+
 // Whole numbers go through their text, so 1e9 is a count and 2**53 + 1 stays exact.
 inline uint64_t to_count(const char *name, const py::handle &number)
 {

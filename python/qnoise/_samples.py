@@ -1,5 +1,6 @@
 """Sample files, through the same reader and writer as the programs."""
 import os
+import sys
 import warnings
 from typing import Optional, Sequence, Union
 
@@ -27,9 +28,9 @@ def _column_text(column: Optional[Column]) -> Optional[str]:
     return None if column is None else str(column)
 
 
-def read_samples(path: Path, format: Optional[str] = None,
-                 column: Optional[Column] = None) -> np.ndarray:
-    """Returns a whole sample file as a real or complex array.
+def read_samples(path: Path, format: Optional[str] = None, column: Optional[Column] = None,
+                 count: Optional[int] = None) -> np.ndarray:
+    """Returns a sample file as a real or complex array: all of it, or its first `count` samples.
 
     `format` is a raw type such as "cf32" or "cu8", or "wav", "sigmf", "npy", "text" or "csv"; by
     default the extension tells. `column` is a number from 1, a name from the header, or a pair of
@@ -39,7 +40,8 @@ def read_samples(path: Path, format: Optional[str] = None,
     holds the file's values exactly. Unusable contents raise ValueError, and a WAV file that is cut
     short gives a warning.
     """
-    rows, note = _core.read_samples(_path_bytes(path), format, _column_text(column))
+    wanted = sys.maxsize if count is None else min(_core.to_count("count", count), sys.maxsize)
+    rows, note = _core.read_samples(_path_bytes(path), format, _column_text(column), wanted)
     if b"cut short" in note:
         warnings.warn(f"{os.fsdecode(path)}: {note.decode(errors='replace')}", stacklevel=2)
     return rows if column == "all" else rows[:, 0]

@@ -1,5 +1,6 @@
 #include "convert.h"
 
+#include <qnoise/output_file.h>
 #include <qnoise/samples.h>
 
 #include <pybind11/numpy.h>
@@ -18,23 +19,13 @@ const char *c_text(const optional_text &text)
     return text ? text->c_str() : nullptr;
 }
 
-template <typename Call> void check_without_gil(Call call)
-{
-    qnoise_status status = QNOISE_OK;
-    {
-        const py::gil_scoped_release released;
-        status = call();
-    }
-    check(status);
-}
-
 template <typename Value>
-py::array load(qnoise_reader *reader,
-               qnoise_status (*load_all)(qnoise_reader *, size_t, Value **, size_t *))
+py::array load(qnoise_reader *reader, size_t wanted,
+               qnoise_status (*load_first)(qnoise_reader *, size_t, Value **, size_t *))
 {
     Value *values = nullptr;
     size_t count = 0;
-    check_without_gil([&] { return load_all(reader, SIZE_MAX, &values, &count); });
+    check_without_gil([&] { return load_first(reader, wanted, &values, &count); });
     const py::capsule owner(values, qnoise_free);
     const qnoise_sample_info *info = qnoise_reader_info(reader);
     return py::array(info->is_complex ? py::dtype::of<std::complex<Value>>()
@@ -44,7 +35,7 @@ py::array load(qnoise_reader *reader,
 
 // Returns the rows, and the reader's note.
 py::tuple read_samples(const std::string &path, const optional_text &format,
-                       const optional_text &column)
+                       const optional_text &column, size_t count)
 {
     qnoise_reader *reader = nullptr;
     check_without_gil(
@@ -52,8 +43,8 @@ py::tuple read_samples(const std::string &path, const optional_text &format,
     const std::unique_ptr<qnoise_reader, void (*)(qnoise_reader *)> owner(reader,
                                                                           qnoise_reader_close);
     const qnoise_sample_info *info = qnoise_reader_info(reader);
-    const py::array rows = info->fits_f32 ? load(reader, qnoise_reader_load_f32)
-                                          : load(reader, qnoise_reader_load_f64);
+    const py::array rows = info->fits_f32 ? load(reader, count, qnoise_reader_load_first_f32)
+                                          : load(reader, count, qnoise_reader_load_first_f64);
     return py::make_tuple(rows, py::bytes(info->note ? info->note : ""));
 }
 
@@ -86,10 +77,25 @@ uint64_t write_samples(const std::string &path, const py::array &rows, const opt
     return qnoise_writer_saturated(writer);
 }
 
+void write_file(const std::string &path, const std::string &bytes)
+{
+    check_without_gil([&] {
+        qnoise_output *output = nullptr;
+        qnoise_status status = qnoise_output_open(path.c_str(), &output);
+        if (status == QNOISE_OK) {
+            qnoise_output_write(output, bytes.data(), bytes.size());
+            status = qnoise_output_commit(output);
+        }
+        qnoise_output_close(output);
+        return status;
+    });
+}
+
 } // namespace
 
 void bind_samples(py::module_ &module)
 {
     module.def("read_samples", read_samples);
     module.def("write_samples", write_samples);
+    module.def("write_file", write_file);
 }

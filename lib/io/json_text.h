@@ -1,0 +1,19 @@
+/* What SigMF metadata, results and checkpoints share in their use of Jansson. */
+#ifndef QN_IO_JSON_TEXT_H
+#define QN_IO_JSON_TEXT_H
+
+#include "io/text_buffer.h"
+
+#include <jansson.h>
+
+/* JSON must be UTF-8, which a file's name need not be: then bytes past ASCII become '?'. NULL if
+ * out of memory. */
+json_t *qn_json_string(const char *text);
+
+/* `text` in quotes, with JSON's escapes. */
+void qn_put_json_string(qn_text_buffer *buffer, const char *text);
+
+/* Why `file` could not be parsed. `kind` is what it holds, such as "SigMF metadata". */
+qnoise_status qn_json_failure(const char *file, const char *kind, const json_error_t *error);
+
+#endif
