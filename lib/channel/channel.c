@@ -89,7 +89,6 @@ qnoise_status qnoise_channel_configure(qnoise_channel *channel, const qnoise_cha
         return QN_REFUSE("real_signal cannot change once a channel is created");
     }
     QN_TRY(qn_check_channel_config(&wanted, &noise_scale));
-    QN_TRY(qn_timing_prepare(&channel->timing, wanted.epsilon));
 
     qn_multipath *multipath = NULL;
     if (!channel->multipath ||

@@ -6,6 +6,7 @@
 
 #include <complex.h>
 #include <liquid/liquid.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +18,10 @@ static const uint64_t one_sample = UINT64_C(1) << TICK_BITS;
 /* No buffer is longer, and up to here a double counts outputs to within a few. */
 static const uint64_t horizon = UINT64_C(1) << 48;
 
+/* liquid takes as long to design this as to filter a million samples, so all channels share it. */
+static float bank[(PHASES + 1) * SPAN];
+static pthread_once_t bank_once = PTHREAD_ONCE_INIT;
+
 qnoise_status qn_timing_init(qn_timing *timing, size_t width)
 {
     *timing = (qn_timing){.step = one_sample};
@@ -26,7 +31,6 @@ qnoise_status qn_timing_init(qn_timing *timing, size_t width)
 void qn_timing_free(qn_timing *timing)
 {
     free(timing->history.buffer);
-    free(timing->bank);
 }
 
 /* Row p weighs the samples from 1 - REACH to REACH, to give the one at p / PHASES. */
@@ -42,25 +46,20 @@ static void fill_row(float *row, const float *prototype, size_t phase)
     }
 }
 
-qnoise_status qn_timing_prepare(qn_timing *timing, double epsilon)
+static void design_bank(void)
 {
-    if (epsilon == 1 || timing->bank) {
-        return QNOISE_OK;
-    }
-    timing->bank = malloc(sizeof(float[PHASES + 1][SPAN]));
-    if (!timing->bank) {
-        return QN_OUT_OF_MEMORY();
-    }
     float prototype[SPAN * PHASES + 1];
     liquid_firdes_kaiser(QN_LENGTH(prototype), 0.5F / PHASES, ATTENUATION_DB, 0, prototype);
     for (size_t phase = 0; phase <= PHASES; phase++) {
-        fill_row(timing->bank + phase * SPAN, prototype, phase);
+        fill_row(bank + phase * SPAN, prototype, phase);
     }
-    return QNOISE_OK;
 }
 
 void qn_timing_set(qn_timing *timing, double epsilon)
 {
+    if (epsilon != 1) {
+        pthread_once(&bank_once, design_bank);
+    }
     /* Rounding up makes 1001 inputs at 1.001 give 1000 outputs, as the decimal number would. */
     timing->step = (uint64_t)ceil(epsilon * (double)one_sample);
 }
@@ -156,7 +155,7 @@ uint64_t qn_timing_outputs_until(const qn_timing *timing, uint64_t input_index)
 static void blend_taps(const qn_timing *timing, float *taps)
 {
     const uint64_t ticks_in_phase = one_sample / PHASES;
-    const float *row = timing->bank + timing->next.ticks / ticks_in_phase * SPAN;
+    const float *row = bank + timing->next.ticks / ticks_in_phase * SPAN;
     const float part =
         (float)(int64_t)(timing->next.ticks % ticks_in_phase) / (float)ticks_in_phase;
     for (size_t k = 0; k < SPAN; k++) {

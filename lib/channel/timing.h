@@ -17,7 +17,6 @@ typedef struct {
 
 typedef struct {
     qn_history history;
-    float *bank;       /* NULL until an offset is first asked for */
     uint64_t step;     /* epsilon, in ticks */
     qn_time next;      /* of the next output */
     uint64_t received; /* the index of the next input */
@@ -26,8 +25,6 @@ typedef struct {
 qnoise_status qn_timing_init(qn_timing *timing, size_t width);
 void qn_timing_free(qn_timing *timing);
 
-/* Setting cannot fail once preparing, which changes no output, has succeeded. */
-qnoise_status qn_timing_prepare(qn_timing *timing, double epsilon);
 void qn_timing_set(qn_timing *timing, double epsilon);
 void qn_timing_seek(qn_timing *timing, uint64_t position);
 
