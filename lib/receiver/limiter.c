@@ -35,9 +35,9 @@ qnoise_status qnoise_default_threshold(qnoise_limiter limiter, double peak, doub
     QN_TRY(check_limiter(limiter));
     QN_TRY(qn_check_positive("peak", peak));
     QN_TRY(qn_check_not_negative("scale", scale));
-    const double rounding = 1 + 1e-6; /* the peak itself may be rounded to float */
-    const double level =
-        limiter == QNOISE_LIMITER_CLIP ? hypot(peak, scale) : peak * rounding + 2.5 * scale;
+    const double rounded_peak = peak * (1 + 1e-6); /* the signal's own is rounded to float */
+    const double level = limiter == QNOISE_LIMITER_CLIP ? fmax(rounded_peak, hypot(peak, scale))
+                                                        : rounded_peak + 2.5 * scale;
     QN_TRY(qn_check_positive("threshold", level));
     *threshold = level;
     return QNOISE_OK;

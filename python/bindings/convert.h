@@ -56,6 +56,17 @@ inline uint64_t to_seed(const char *name, const py::handle &number)
     return value;
 }
 
+// float() alone would read text, drop an imaginary part, and fail without the parameter's name.
+inline double to_real(const char *name, const py::handle &number)
+{
+    if (!py::hasattr(number, "__float__") ||
+        py::module_::import("numpy").attr("iscomplexobj")(number).cast<bool>()) {
+        throw py::value_error(std::string(name) + " must be a real number, not " +
+                              std::string(py::repr(number)));
+    }
+    return py::float_(py::reinterpret_borrow<py::object>(number));
+}
+
 using optional_real = std::optional<double>;
 
 inline double to_kappa(optional_real kappa, optional_real q, optional_real nu,

@@ -7,11 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
-def single_precision(name: str, values: ArrayLike, as_complex: bool = False) -> NDArray[Any]:
-    """`values` as contiguous float32 or complex64, without a copy if they already are."""
+def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
     array = np.asarray(values)
     if array.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, not {array.dtype}")
+    return array
+
+
+def single_precision(name: str, values: ArrayLike, as_complex: bool = False) -> NDArray[Any]:
+    """`values` as contiguous float32 or complex64, without a copy if they already are."""
+    array = numeric(name, values)
     dtype = np.complex64 if as_complex or array.dtype.kind == "c" else np.float32
     try:
         with np.errstate(over="raise", under="ignore", invalid="ignore"):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import one_dimensional, single_precision
+from ._arrays import numeric, one_dimensional, single_precision
 
 __all__ = ["Channel", "apply_channel"]
 
@@ -28,7 +28,8 @@ def _prepared(changes: dict[str, Any]) -> dict[str, Any]:
         if any(value is not None for value in shape):
             changes[prefix + "kappa"] = _core.resolve_kappa(*shape, prefix)
     if changes.get("taps") is not None:
-        changes["taps"] = one_dimensional("taps", np.array(changes["taps"], np.complex128, ndmin=1))
+        taps = np.array(numeric("taps", changes["taps"]), np.complex128, ndmin=1)
+        changes["taps"] = one_dimensional("taps", taps)
         changes["taps"].flags.writeable = False
     if changes.get("recording") is not None and not isinstance(changes["recording"],
                                                                _core.Recording):

@@ -68,7 +68,7 @@ qnoise_channel_config to_config(const py::dict &settings)
     config_type config = qnoise_channel_defaults();
     for (const auto &[name, field] : reals) {
         if (!settings[name].is_none()) {
-            config.*field = py::float_(settings[name]);
+            config.*field = to_real(name, settings[name]);
         }
     }
     for (const auto &[name, field] : counts) {

@@ -64,9 +64,9 @@ demapper create_demapper(const py::dict &settings)
     check(qnoise_llr_method_from_name(std::string(py::str(settings["method"])).c_str(),
                                       &config.method));
     check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
-    config.kappa = py::float_(settings["kappa"]);
-    config.scale = py::float_(settings["scale"]);
-    config.rho = py::float_(settings["rho"]);
+    config.kappa = to_real("kappa", settings["kappa"]);
+    config.scale = to_real("scale", settings["scale"]);
+    config.rho = to_real("rho", settings["rho"]);
     qnoise_demapper *made = nullptr;
     check(qnoise_demapper_create(&config, &made));
     return {made, qnoise_demapper_destroy};
