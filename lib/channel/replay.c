@@ -75,6 +75,7 @@ uint64_t qn_replay_add(const qnoise_recording *recording, uint64_t position, dou
     } else if (width == 2) {
         gather(recording, (first + length / 2) % length, 0, scratch + 1, width, count);
     }
-    const double sigma = width == 2 ? scale * M_SQRT1_2 : scale;
-    return qn_arithmetic()->add_scaled(signal, scratch, sigma, count * width);
+    /* A complex scale is sqrt(2) times the sigma of I or Q. */
+    const double factor = scale / recording->scale * sqrt((double)recording->width / (double)width);
+    return qn_arithmetic()->add_scaled(signal, scratch, factor, count * width);
 }

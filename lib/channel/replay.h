@@ -11,7 +11,7 @@ struct qnoise_recording {
     size_t length;
     size_t width; /* floats in a sample */
     double kappa, scale;
-    float values[]; /* each with location 0 and sigma 1 */
+    float values[]; /* centred, in the units of the samples given */
 };
 
 /* Both allow NULL. The last release frees the recording. */
