@@ -13,7 +13,7 @@ parameters:
   help: sigma of the second output.
 - {group: location, label: Location 1}
 - group: second_location
-- group: pairing
+- {group: pairing, hide: none}
 - group: burst
 - group: randomness
 
