@@ -1,0 +1,101 @@
+/* Drawing needs matplotlib, so this checks the command line and hands over to the Python package. */
+#define _POSIX_C_SOURCE 200809L
+#include "file_options.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_FILES = 100 };
+
+static const option options[] = {
+    {"output", 'o', "PICTURE", "The picture to write: a .png, .svg or .pdf file."},
+    {"title", 0, "TEXT", "A title above the plot."},
+    {"labels", 0, "LIST",
+     "A name for each results file in the legend, separated by commas. By default the legend "
+     "shows the parameters that differ."},
+    {0},
+};
+
+#ifdef QNOISE_PYTHON
+
+/* The package installed with this program comes first, and the current folder is left out. */
+static const char start_up[] =
+    "import sys\n"
+    "sys.path[:] = [sys.argv.pop(1)] + [path for path in sys.path if path]\n"
+    "try:\n"
+    "    from gnuradio.qnoise.plot._program import main\n"
+    "except ImportError as error:\n"
+    "    sys.exit(f'qnoise plot: it needs the Python package of gr-qnoise (gr-qnoise on Debian), '\n"
+    "             f'NumPy and matplotlib: {error}')\n"
+    "sys.exit(main(sys.argv[1:]))\n";
+
+static int run_python(const arguments *given)
+{
+    char self[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", self, sizeof self - 1) < 0) {
+        say(given, "cannot find where this program is installed: %s", strerror(errno));
+        return EXIT_RUN_FAILED;
+    }
+    char package_dir[PATH_MAX + sizeof QNOISE_PYTHON_DIR_FROM_BIN];
+    snprintf(package_dir, sizeof package_dir, "%s/%s", dirname(self), QNOISE_PYTHON_DIR_FROM_BIN);
+
+    /* Names and values in turn, then "--" and the files. */
+    const char *words[6 + 2 * MAX_GIVEN_OPTIONS + MAX_FILES] = {QNOISE_PYTHON, "-c", start_up,
+                                                                package_dir};
+    size_t count = 4;
+    for (int i = 0; i < given->option_count; i++) {
+        words[count++] = given->options[i].name;
+        words[count++] = given->options[i].value;
+    }
+    words[count++] = "--";
+    for (int i = 0; i < given->operand_count; i++) {
+        words[count++] = given->operands[i];
+    }
+    execv(QNOISE_PYTHON, (char *const *)words);
+    say(given, "cannot run %s: %s", QNOISE_PYTHON, strerror(errno));
+    return EXIT_RUN_FAILED;
+}
+
+#else
+
+static int run_python(const arguments *given)
+{
+    say(given, "this build has no Python package; configure it with -DENABLE_PYTHON=ON");
+    return EXIT_RUN_FAILED;
+}
+
+#endif
+
+static int run(arguments *given)
+{
+    if (!option_text(given, "output")) {
+        say(given, "name the picture with -o, such as -o plot.png");
+        return EXIT_BAD_USAGE;
+    }
+    return run_python(given);
+}
+
+const command plot_command = {
+    .name = "plot",
+    .summary = "Draw BER results, or samples against their fitted law.",
+    .synopsis = "FILE... -o PICTURE [options]",
+    .description =
+        "Given results of `qnoise ber`, from one or several files, it draws each curve with its "
+        "95% intervals and its exact values. A point with no errors is an arrow down from its "
+        "upper bound.\n"
+        "Given one file of samples, it draws their density and their tail beside the fitted law "
+        "and the best Gaussian. A file with an ebn0_db column holds results, and so does a pipe "
+        "unless --format is given.",
+    .option_groups = (const option *const[]){options, input_options, NULL},
+    .examples = "qnoise plot ber.csv -o ber.pdf\n"
+                "qnoise plot plain.csv coded.json --labels plain,coded -o both.png\n"
+                "qnoise plot hydrophone.wav -o noise.svg\n",
+    .min_operands = 1,
+    .max_operands = MAX_FILES,
+    .run = run,
+};

@@ -1,0 +1,102 @@
+"""The Python half of `qnoise plot`; apps/commands/plot.c has checked the options' names."""
+import csv
+import os
+import signal
+import sys
+import warnings
+
+import numpy as np
+
+from .._fit import fit
+from .._results import read_results
+from .._samples import read_samples
+from ._ber import draw_ber
+from ._picture import picture_format
+from ._samples import draw_samples
+
+MAX_SAMPLES = 20_000_000
+_SNIFFED_BYTES = 1 << 20
+
+
+class UsageError(Exception):
+    pass
+
+
+def _say(message: object) -> None:
+    print("qnoise plot:", message, file=sys.stderr)
+
+
+def _holds_results(path: str, options: dict[str, str]) -> bool:
+    if "format" in options or "column" in options or ".sigmf" in os.path.splitext(path)[1]:
+        return False
+    if path == "-" or not os.path.isfile(path):
+        return path == "-" or os.path.exists(path)  # a pipe cannot be looked into and read again
+    with open(path, "rb") as file:
+        # Without its zero bytes, UTF-16 reads as ASCII.
+        start = file.read(_SNIFFED_BYTES).replace(b"\0", b"").lower()
+    return any(word in start for word in (b"ebn0_db", b"qnoise-ber", b"bit_errors"))
+
+
+def _plot_results(paths: list[str], options: dict[str, str]) -> None:
+    labels = None
+    if "labels" in options:
+        text = " ".join(options["labels"].splitlines())
+        labels = [text] if len(paths) == 1 else next(csv.reader([text], skipinitialspace=True))
+        if len(labels) != len(paths):
+            raise UsageError(f"--labels must have one name for each of the {len(paths)} files, "
+                             f"not {len(labels)}; put a name with a comma in double quotes")
+    tables = [read_results(path) for path in paths]
+    for path, table in zip(paths, tables):
+        if len(table) == 0:
+            raise ValueError(f"{path} has no finished points yet")
+    draw_ber(tables, options["output"], None, labels, paths, options.get("title"))
+
+
+def _plot_samples(path: str, options: dict[str, str]) -> None:
+    if "labels" in options:
+        raise UsageError(f"--labels is for BER results, and {path} holds samples")
+    column = options.get("column")
+    values = read_samples(path, options.get("format"), '"all"' if column == "all" else column,
+                          count=MAX_SAMPLES + 1)
+    if len(values) > MAX_SAMPLES:
+        _say(f"{path}: only its first {MAX_SAMPLES:,} samples are drawn")
+    values = np.ascontiguousarray(values[:MAX_SAMPLES])
+    try:
+        found = fit(values)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    for sentence in found.warnings.values():
+        _say(sentence)
+    draw_samples(values, found, options["output"], options.get("title", os.path.basename(path)))
+
+
+def _plot(paths: list[str], options: dict[str, str]) -> None:
+    try:
+        picture_format(options["output"])
+    except ValueError as error:
+        raise UsageError(error) from None
+    of_samples = [path for path in paths if not _holds_results(path, options)]
+    if not of_samples:
+        _plot_results(paths, options)
+    elif len(paths) == 1:
+        _plot_samples(paths[0], options)
+    else:
+        os.stat(of_samples[0])
+        raise UsageError(f"several files must all be BER results, and {of_samples[0]} is read as "
+                         "samples, since it has no ebn0_db column or --format or --column is given")
+
+
+def main(words: list[str]) -> int:
+    """`words` is option names and values in turn, then "--" and the files."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    warnings.showwarning = lambda message, *_, **__: _say(message)
+    end = 2 * words[::2].index("--")
+    try:
+        _plot(words[end + 1:], dict(zip(words[:end:2], words[1:end:2])))
+    except UsageError as error:
+        _say(error)
+        return 2
+    except (ValueError, OSError, MemoryError) as error:
+        _say(str(error) or "out of memory")
+        return 1
+    return 0
