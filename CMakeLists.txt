@@ -20,7 +20,7 @@ include(Dependencies)
 
 add_subdirectory(lib)
 add_subdirectory(apps)
-if(ENABLE_BLOCKS AND EXISTS ${PROJECT_SOURCE_DIR}/lib/blocks/CMakeLists.txt)
+if(ENABLE_BLOCKS)
     add_subdirectory(lib/blocks)
 endif()
 if(ENABLE_PYTHON)

@@ -12,8 +12,8 @@ import long_runs
 
 
 def cpu_name() -> str:
-    fields = dict(re.findall(r"^(model name|cpu family)\s*: (.*)", Path("/proc/cpuinfo").read_text(),
-                             re.M))
+    text = Path("/proc/cpuinfo").read_text()
+    fields = dict(re.findall(r"^(model name|cpu family)\s*: (.*)", text, re.M))
     return f"{fields.get('model name', platform.machine())}, family {fields.get('cpu family', '?')}"
 
 

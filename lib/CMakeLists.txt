@@ -22,9 +22,7 @@ target_compile_definitions(qnoise_objects PRIVATE QNOISE_VERSION="${PROJECT_VERS
 set(objects $<TARGET_OBJECTS:qnoise_objects>)
 
 include(Kernels)
-if(kernel_sources)
-    qnoise_add_kernels(objects qnoise_internals ${kernel_sources})
-endif()
+qnoise_add_kernels(objects qnoise_internals ${kernel_sources})
 
 add_library(qnoise SHARED ${objects})
 target_link_libraries(qnoise PRIVATE $<BUILD_INTERFACE:qnoise_internals>)

@@ -33,7 +33,7 @@ def remez(target: Callable[[Real], Real], low: float, high: float,
                 extremes.append(i)
             elif abs(error) > abs(errors[extremes[-1]]):
                 extremes[-1] = i
-    return coefficients, max(map(abs, errors))
+    return coefficients, max(abs(error) for error in errors)
 
 
 def log2_over_f(f: Real) -> Real:

@@ -1,4 +1,4 @@
-/* Drawing needs matplotlib, so this checks the command line and hands over to the Python package. */
+/* Drawing needs matplotlib, so this checks the command line and hands over to Python. */
 #define _POSIX_C_SOURCE 200809L
 #include "file_options.h"
 
@@ -30,8 +30,7 @@ static const char start_up[] =
     "try:\n"
     "    from gnuradio.qnoise.plot._program import main\n"
     "except ImportError as error:\n"
-    "    sys.exit(f'qnoise plot: it needs the Python package of gr-qnoise (gr-qnoise on Debian), '\n"
-    "             f'NumPy and matplotlib: {error}')\n"
+    "    sys.exit(f'qnoise plot: it needs gnuradio.qnoise, NumPy and matplotlib: {error}')\n"
     "sys.exit(main(sys.argv[1:]))\n";
 
 static int run_python(const arguments *given)

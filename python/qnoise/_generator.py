@@ -19,7 +19,7 @@ Size = int | float | Sequence[int] | None
 
 
 def _shape_of(size: int | float | Sequence[int]) -> tuple[int, ...]:
-    lengths = size if isinstance(size, Sequence) else [size]
+    lengths: Sequence[float] = size if isinstance(size, Sequence) else [size]
     return tuple(_core.to_count("n", length) for length in lengths)
 
 
@@ -67,7 +67,7 @@ def _checked(settings: dict[str, Any]) -> dict[str, Any]:
             array = settings[name] = np.array(settings[name], dtype=np.float64, ndmin=1)
             if settings["dim"] is None:
                 settings["dim"] = len(array)
-            wanted = _shape_of(settings["dim"]) * axes
+            wanted = (_core.to_count("dim", settings["dim"]),) * axes
             if array.shape != wanted:
                 raise ValueError(f"{name} must have shape {wanted}, not {array.shape}")
     settings["dim"] = 1 if settings["dim"] is None else _core.to_count("dim", settings["dim"])

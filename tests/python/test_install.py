@@ -1,4 +1,4 @@
-"""The install as an outside program sees it. `./dev install-check` tries each route on a new root."""
+"""The install as an outside program sees it. `./dev install-check` tries each route afresh."""
 import os
 import re
 import shutil

@@ -58,7 +58,7 @@ def test_the_marginal_check_catches_the_logarithms_q_taken_for_the_users():
 
 
 @pytest.mark.parametrize("kappa, burst", [(30, 1), (100, 1), (1e4, 1), (1e6, 1), (12, 2), (100, 2)])
-def test_the_heaviest_tails_reach_every_magnitude_and_saturate_as_often_as_they_should(kappa, burst):
+def test_the_heaviest_tails_reach_every_magnitude_and_saturate_as_theory_says(kappa, burst):
     for dtype in (np.float32, np.float64):
         generator = Generator(kappa, burst=burst, seed=2)
         samples = np.abs(generator.real(10 * N * burst, dtype))

@@ -24,7 +24,8 @@ def near_mean(estimates, expected):
     return abs(np.mean(estimates) - expected) < 4 * stats.sem(estimates)
 
 
-@pytest.mark.parametrize("compact, heavy", [(-1 / 3, 0.5), (-1 / 2, 1), (-2 / 3, 2), (-1, math.inf)])
+@pytest.mark.parametrize("compact, heavy",
+                         [(-1 / 3, 0.5), (-1 / 2, 1), (-2 / 3, 2), (-1, math.inf)])
 def test_table_1_lists_duals(compact, heavy):
     assert dist.dual_kappa(compact) == pytest.approx(heavy, rel=1e-15)
     assert dist.dual_kappa(heavy) == pytest.approx(compact, rel=1e-15)

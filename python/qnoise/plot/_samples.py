@@ -1,6 +1,7 @@
 """Noise samples beside their fitted law and the best Gaussian."""
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,7 +23,6 @@ _LARGEST_SHOWN = 1e250  # matplotlib's ticks overflow near DBL_MAX
 class _Component:
     name: str
     centred: Values
-    centre: float
 
 
 @dataclass
@@ -48,7 +48,7 @@ def _bin_edges(component: _Component, reach: float, step: float) -> Values:
     width, first = 2 * reach / _BINS, -reach
     if step > 0:
         width = step * math.ceil(width / step)
-        first = component.centred.flat[np.argmin(abs(component.centred))] - step / 2
+        first = float(component.centred[np.argmin(abs(component.centred))]) - step / 2
         first -= width * math.ceil((first + reach) / width)
     return first + width * np.arange(math.ceil((reach - first) / width) + 1)
 
@@ -91,12 +91,12 @@ def _draw_tail(ax: Axes, components: list[_Component], laws: list[_Law]) -> None
            xlabel="r", ylabel="P(|x − location| ≥ r)")
 
 
-def _describe(values: NDArray[np.generic], found: Fit) -> tuple[list[_Component], list[_Law]]:
+def _describe(values: NDArray[Any], found: Fit) -> tuple[list[_Component], list[_Law]]:
     if np.iscomplexobj(values):
         parts = [("I", values.real, found.loc.real), ("Q", values.imag, found.loc.imag)]
     else:
         parts = [("samples", values, found.loc.real)]
-    components = [_Component(name, np.subtract(part, centre, dtype=np.float64), centre)
+    components = [_Component(name, np.subtract(part, centre, dtype=np.float64))
                   for name, part, centre in parts]
     per_component = 1 / math.sqrt(len(parts))
     share = found.n_used / (found.n_used + found.n_silent)
@@ -107,7 +107,7 @@ def _describe(values: NDArray[np.generic], found: Fit) -> tuple[list[_Component]
              found.gaussian_loc.real - found.loc.real, found.gaussian_scale * per_component, share)]
 
 
-def draw_samples(values: NDArray[np.generic], found: Fit, path: Path | None,
+def draw_samples(values: NDArray[Any], found: Fit, path: Path | None,
                  title: str | None) -> Figure:
     components, laws = _describe(values, found)
     figure = new_figure(path, (9, 4))
