@@ -2,6 +2,7 @@
 
 #include "file_options.h"
 #include "noise_options.h"
+#include "option_rules.h"
 
 #include <qnoise/text.h>
 
@@ -55,24 +56,9 @@ static void read_values(arguments *given, qnoise_channel_config *config)
     read_seed_and_stream(given, &config->seed, &config->stream);
 }
 
-/* The first of these options that was given; or NULL. */
-static const char *first_given(const arguments *given, const char *const *names)
-{
-    while (*names && !option_text(given, *names)) {
-        names++;
-    }
-    return *names;
-}
-
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
-/* An option that would silently do nothing is more likely a mistake than a wish. */
 static int check_combinations(const arguments *given)
 {
-    const struct {
-        const char *const *these, *const *others;
-        bool needed; /* or else excluded */
-    } rules[] = {
+    const option_rule rules[] = {
         {NAMES("scale"), NAMES("snr"), false},
         {NAMES("taps"), NAMES("taps-file"), false},
         {NAMES("kappa", "q", "nu", "iq", "rho", "burst"), NAMES("noise-file"), false},
@@ -83,14 +69,8 @@ static int check_combinations(const arguments *given)
         {NAMES("mult-kappa", "mult-q", "mult-nu"), NAMES("mult-scale"), true},
         {NAMES("shadow-length"), NAMES("shadow-db"), true},
     };
-    for (size_t i = 0; i < sizeof rules / sizeof rules[0]; i++) {
-        const char *name = first_given(given, rules[i].these);
-        const char *const *others = rules[i].others;
-        if (name && rules[i].needed != (first_given(given, others) != NULL)) {
-            say(given, "--%s %s --%s%s%s", name, rules[i].needed ? "needs" : "cannot be given with",
-                others[0], others[1] ? " or --" : "", others[1] ? others[1] : "");
-            return EXIT_BAD_USAGE;
-        }
+    if (check_option_rules(given, rules, sizeof rules / sizeof rules[0])) {
+        return EXIT_BAD_USAGE;
     }
     if (!first_given(given, NAMES("scale", "snr", "taps", "taps-file", "epsilon", "cfo", "phase",
                                   "shadow-db", "mult-scale", "mult-mean", "clip"))) {

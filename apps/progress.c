@@ -31,6 +31,21 @@ progress progress_start(void)
                       .next_draw = started + FIRST_DRAW_SECONDS};
 }
 
+void progress_log_every(progress *line, double seconds)
+{
+    line->log_seconds = seconds;
+}
+
+bool progress_is_due(const progress *line)
+{
+    return (line->on_terminal || line->log_seconds > 0) && now() >= line->next_draw;
+}
+
+double progress_elapsed(const progress *line)
+{
+    return now() - line->started;
+}
+
 static int print_estimate(char *text, size_t size, double fraction, double elapsed)
 {
     if (!(fraction >= 0)) {
@@ -48,16 +63,20 @@ static int print_estimate(char *text, size_t size, double fraction, double elaps
 
 void progress_show(progress *line, double fraction, const char *format, ...)
 {
-    if (!line->on_terminal || now() < line->next_draw) {
+    if (!progress_is_due(line)) {
         return;
     }
-    line->next_draw = now() + REDRAW_SECONDS;
+    line->next_draw = now() + (line->on_terminal ? REDRAW_SECONDS : line->log_seconds);
     char text[256];
-    const int used = print_estimate(text, sizeof text, fraction, now() - line->started);
+    const int used = print_estimate(text, sizeof text, fraction, progress_elapsed(line));
     va_list values;
     va_start(values, format);
     vsnprintf(text + used, sizeof text - (size_t)used, format, values);
     va_end(values);
+    if (!line->on_terminal) {
+        fprintf(stderr, "%s\n", text);
+        return;
+    }
     /* A line that wrapped could not be drawn over. */
     fprintf(stderr, "\r%.*s\033[K", terminal_width() - 1, text);
     line->shown = true;

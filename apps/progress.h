@@ -9,9 +9,18 @@ typedef struct {
     bool on_terminal;
     bool shown;
     double started, next_draw; /* seconds */
+    double log_seconds;        /* between whole lines away from a terminal, or 0 for none */
 } progress;
 
 progress progress_start(void);
+
+/* Where stderr is not a terminal, prints whole lines this far apart. */
+void progress_log_every(progress *line, double seconds);
+
+/* Whether progress_show would draw now, for text that takes work to make. */
+bool progress_is_due(const progress *line);
+
+double progress_elapsed(const progress *line);
 
 /* `fraction` is from 0 to 1, or negative if unknown. The text follows the percentage and the ETA.
  * It may be called often: it draws a few times a second. */

@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "recording.h"
 
 #include <qnoise/channel.h>
 
@@ -9,10 +10,6 @@
 
 namespace
 {
-struct recording {
-    std::unique_ptr<qnoise_recording, decltype(&qnoise_recording_destroy)> handle;
-};
-
 struct channel {
     std::unique_ptr<qnoise_channel, decltype(&qnoise_channel_destroy)> handle;
 };

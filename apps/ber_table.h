@@ -1,0 +1,12 @@
+/* What `qnoise ber` prints for people. */
+#ifndef APPS_BER_TABLE_H
+#define APPS_BER_TABLE_H
+
+#include <qnoise/ber.h>
+
+/* `previous` is the row printed before, or NULL. A new curve gets a heading. */
+void print_table_row(const qnoise_ber_row *row, const qnoise_ber_row *previous);
+
+void print_link_choices(void);
+
+#endif

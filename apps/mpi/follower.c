@@ -1,0 +1,64 @@
+/* Every rank but 0. */
+#include "ranks.h"
+
+#include <mpi.h>
+#include <signal.h>
+
+static void require(qnoise_status status)
+{
+    if (status != QNOISE_OK) {
+        abort_job(qnoise_last_error());
+    }
+}
+
+static void work_until_stopped(qnoise_ber_pool *pool)
+{
+    for (;;) {
+        qnoise_ber_task task;
+        int rank = 0;
+        for (int tag = 0; (tag = receive_task(false, &task, &rank));) {
+            if (tag == TAG_STOP) {
+                send_task(&task, ROOT_RANK, TAG_STOP);
+                return;
+            }
+            require(qnoise_ber_pool_submit(pool, &task));
+        }
+        bool found = false;
+        require(qnoise_ber_pool_collect(pool, POLL_SECONDS, &task, &found));
+        if (found) {
+            send_task(&task, ROOT_RANK, TAG_TASK);
+        }
+    }
+}
+
+static int run(arguments *given)
+{
+    const size_t share = share_of_cores();
+    requested_sweep request;
+    if (read_sweep(given, &request) != 0) {
+        abort_job("cannot set up the sweep that rank 0 has");
+    }
+    qnoise_ber_pool *pool = NULL;
+    require(
+        qnoise_ber_pool_create(request.sweep, request.threads ? request.threads : share, &pool));
+    const int room = (int)qnoise_ber_pool_room(pool);
+    reserve_messages((size_t)room + 1);
+    MPI_Gather(&room, 1, MPI_INT, NULL, 1, MPI_INT, ROOT_RANK, MPI_COMM_WORLD);
+    work_until_stopped(pool);
+    qnoise_ber_pool_destroy(pool);
+    free_messages();
+    release_sweep(&request);
+    return 0;
+}
+
+int follow_sweep(int argc, char **argv)
+{
+    /* The launcher passes Ctrl-C to every rank. Rank 0 saves, and then stops the others. */
+    signal(SIGINT, SIG_IGN);
+    command following = ber_command;
+    following.run = run;
+    if (agree_to_start(false) && run_command("qnoise-mpi", &following, argc, argv) != 0) {
+        abort_job("its arguments are not those of rank 0");
+    }
+    return 0;
+}
