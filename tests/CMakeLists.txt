@@ -1,5 +1,5 @@
 file(GLOB c_tests CONFIGURE_DEPENDS c/*.cc)
-add_executable(c_tests ${c_tests})
+add_executable(c_tests ${c_tests} fuzz/targets.c)
 target_link_libraries(c_tests PRIVATE qnoise_static external::CppUTest)
 target_include_directories(c_tests SYSTEM PRIVATE ${Random123_INCLUDE_DIR})
 target_compile_options(c_tests PRIVATE -O1)
@@ -14,6 +14,11 @@ foreach(file IN LISTS c_tests)
     add_test(NAME c.${group} COMMAND c_tests -v -sg ${group})
     set_tests_properties(c.${group} PROPERTIES TIMEOUT 600)
 endforeach()
+
+# For ./dev fuzz; it needs Clang.
+add_executable(fuzz_parsers EXCLUDE_FROM_ALL fuzz/entry.c fuzz/targets.c)
+target_link_libraries(fuzz_parsers PRIVATE qnoise_static)
+target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
 
 if(NOT ENABLE_PYTHON)
     return()

@@ -9,10 +9,12 @@
 #include <stdexcept>
 #include <string>
 
+#include <unistd.h>
+
 class scratch_folder
 {
 public:
-    scratch_folder() : root((std::filesystem::temp_directory_path() / "qnoise-XXXXXX").string())
+    scratch_folder() : root((parent() / "qnoise-XXXXXX").string())
     {
         if (!mkdtemp(root.data())) {
             throw std::runtime_error("cannot make " + root);
@@ -47,6 +49,12 @@ public:
     long file_count() const { return std::distance(std::filesystem::directory_iterator(root), {}); }
 
 private:
+    // In memory if possible, since the writers sync each file.
+    static std::filesystem::path parent()
+    {
+        return access("/dev/shm", W_OK) == 0 ? "/dev/shm" : std::filesystem::temp_directory_path();
+    }
+
     std::string root;
 };
 
