@@ -6,6 +6,7 @@
 
 #define QNOISE_MIN_KAPPA (-1.0)
 #define QNOISE_MAX_KAPPA 1e6
+#define QNOISE_MAX_DIM 4096
 
 /* Finds kappa from at most one of kappa, the one-dimensional q, and nu = 1/kappa. NULL means
  * "not given"; if none is given, *result keeps its value. */

@@ -9,7 +9,6 @@
 #include <qnoise/random.h>
 #include <qnoise/shape.h>
 
-#define QNOISE_MAX_DIM 4096
 #define QNOISE_MAX_BURST UINT64_C(1000000000000)
 
 typedef enum {

@@ -1,6 +1,5 @@
 /* Between kappa, q in any dimension, nu and the dual. */
 #include <qnoise/dist.h>
-#include <qnoise/source.h>
 
 #include "dist/refuse.h"
 #include "dist/shape.h"

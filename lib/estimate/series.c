@@ -1,0 +1,145 @@
+/* The steps of a fit, in order. */
+#include "estimate/series.h"
+
+#include "base/error.h"
+#include "estimate/dependence.h"
+#include "estimate/distance.h"
+#include "estimate/doubts.h"
+#include "estimate/errors.h"
+#include "estimate/search.h"
+#include "estimate/silence.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define UNFIT(...) QN_FAIL(QNOISE_ERROR_DATA, __VA_ARGS__)
+
+static qnoise_status check_variety(const qn_series *series)
+{
+    if (series->count < QNOISE_FIT_MIN_SAMPLES) {
+        return UNFIT("a fit needs at least %d samples, not %zu", QNOISE_FIT_MIN_SAMPLES,
+                     series->count);
+    }
+    bool varies[QN_MAX_COMPONENTS] = {false, false};
+    const size_t last = series->width - 1;
+    for (size_t i = 0; i < series->count && !(varies[0] && varies[1]); i++) {
+        varies[0] = varies[0] || series->values[i * series->width] != series->values[0];
+        varies[1] = varies[1] || series->values[i * series->width + last] != series->values[last];
+    }
+    if (varies[0] != varies[1]) {
+        return UNFIT("%s is constant (always %s); fit %s alone, as real samples",
+                     varies[0] ? "Q" : "I", QN_REAL(series->values[varies[0]]),
+                     varies[0] ? "I" : "Q");
+    }
+    return varies[0] ? QNOISE_OK
+                     : UNFIT("the samples are constant (%s %s), so there is no noise to fit",
+                             last ? "I is always" : "all", QN_REAL(series->values[0]));
+}
+
+static qnoise_status check_levels(const qn_sorted *sorted, const char *subject)
+{
+    int levels = 0;
+    for (size_t at = 0; at < sorted->count && levels < QNOISE_FIT_MIN_LEVELS; levels++) {
+        at = qn_level_at(sorted, at).end;
+    }
+    if (levels < QNOISE_FIT_MIN_LEVELS) {
+        return UNFIT("%s too coarsely quantised: a fit needs at least %d different values outside "
+                     "digital silence, not %d; record with more gain or more bits",
+                     subject, QNOISE_FIT_MIN_LEVELS, levels);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status read_components(const qn_series *series, size_t given, qn_fit_data *data)
+{
+    if (series->count < QNOISE_FIT_MIN_SAMPLES) {
+        return UNFIT("%zu of %zu samples are digital silence (constant stretches), and a fit needs "
+                     "at least %d others",
+                     given - series->count, given, QNOISE_FIT_MIN_SAMPLES);
+    }
+    for (size_t c = 0; c < series->width; c++) {
+        const char *subject = series->width == 1 ? "the samples are" : c == 0 ? "I is" : "Q is";
+        QN_TRY(qn_component_read(&data->components[c], series, c));
+        QN_TRY(check_levels(&data->components[c].sorted, subject));
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status prepare(qn_series *series, qn_fit_data *data, qnoise_fit_result *result)
+{
+    const size_t given = series->count;
+    QN_TRY(check_variety(series));
+    qn_drop_silent_runs(series);
+    QN_TRY(read_components(series, given, data));
+    if (qn_drop_scattered_silence(series, data->components)) {
+        QN_TRY(read_components(series, given, data));
+    }
+    for (size_t c = 0; c < series->width; c++) {
+        QN_TRY(qn_component_group(&data->components[c]));
+        result->step = fmax(result->step, data->components[c].step);
+    }
+    result->n_used = series->count;
+    result->n_silent = given - series->count;
+    return QNOISE_OK;
+}
+
+static qnoise_status study_order(const qn_series *series, const qn_fit_data *data,
+                                 const qn_candidate *best, qnoise_fit_result *result)
+{
+    uint32_t *labels = calloc(series->count * series->width, sizeof *labels);
+    if (!labels) {
+        return QN_OUT_OF_MEMORY();
+    }
+    for (size_t c = 0; c < series->width; c++) {
+        for (size_t i = c; i < series->count * series->width; i += series->width) {
+            labels[i] = (uint32_t)qn_component_group_of(&data->components[c], series->values[i]);
+        }
+    }
+    qnoise_status status = qn_standard_errors(data, best, labels, result);
+    if (status == QNOISE_OK) {
+        status = qn_measure_dependence(data, best, labels, result);
+    }
+    free(labels);
+    return status;
+}
+
+static qnoise_status estimate(const qn_series *series, const qn_fit_data *data,
+                              qnoise_fit_result *result)
+{
+    qn_candidate best = qn_maximise_likelihood(data);
+    const double scale_per_sigma = sqrt((double)data->width);
+    if (!isfinite(best.log_likelihood) || !isfinite(best.sigma * scale_per_sigma)) {
+        return UNFIT("the samples' scale is beyond double precision; divide them by a constant");
+    }
+    QN_TRY(study_order(series, data, &best, result));
+    if (best.kappa == QN_LOWEST_SEARCHED_KAPPA) {
+        best.sigma /= sqrt(-best.kappa);
+        best.kappa = QNOISE_MIN_KAPPA;
+    }
+    const qn_candidate gaussian = qn_matching_gaussian(data);
+    result->kappa = best.kappa;
+    result->loc = data->components[0].centre + best.locs[0];
+    result->loc2 = data->components[1].centre + best.locs[1];
+    result->scale = best.sigma * scale_per_sigma;
+    result->scale_se *= scale_per_sigma;
+    result->ks = qn_ks_distance(data, &best);
+    result->gaussian_loc = data->components[0].centre + gaussian.locs[0];
+    result->gaussian_loc2 = data->components[1].centre + gaussian.locs[1];
+    result->gaussian_scale = gaussian.sigma * scale_per_sigma;
+    result->gaussian_ks = qn_ks_distance(data, &gaussian);
+    qn_raise_doubts(data, &best, result);
+    return QNOISE_OK;
+}
+
+qnoise_status qn_fit_series(qn_series *series, qnoise_fit_result *result)
+{
+    qn_fit_data data = {.width = series->width};
+    qnoise_status status = prepare(series, &data, result);
+    if (status == QNOISE_OK) {
+        status = estimate(series, &data, result);
+    }
+    for (size_t c = 0; c < QN_MAX_COMPONENTS; c++) {
+        qn_component_free(&data.components[c]);
+    }
+    return status;
+}

@@ -1,0 +1,49 @@
+#include <qnoise/fit.h>
+
+#include "base/error.h"
+
+typedef struct {
+    qnoise_fit_warning bit;
+    const char *name;
+    const char *text;
+} warning_words;
+
+static const warning_words words[] = {
+    {QNOISE_FIT_SILENCE, "silence",
+     "digital silence (one value, repeated more than chance allows) was left out of the fit"},
+    {QNOISE_FIT_QUANTISED, "quantised",
+     "the samples are coarsely quantised; each was taken to stand for its whole step"},
+    {QNOISE_FIT_CLIPPED, "clipped",
+     "the samples are clipped; the tail beyond the limit is inferred, not seen"},
+    {QNOISE_FIT_BURSTY, "bursty",
+     "successive magnitudes are correlated, as in bursty or filtered noise; kappa and scale "
+     "describe single samples only"},
+    {QNOISE_FIT_POOR, "poor",
+     "the samples do not follow the fitted law, so the standard errors understate the doubt; "
+     "look for a signal in them"},
+    {QNOISE_FIT_UNCERTAIN, "uncertain",
+     "the samples say little about kappa or the scale; record for longer, or with more gain"},
+    {QNOISE_FIT_THINNED, "thinned",
+     "the input is long, so only stretches spread evenly over it were fitted"},
+};
+
+static const warning_words *words_for(qnoise_fit_warning warning)
+{
+    static const warning_words unknown = {0};
+    for (size_t i = 0; i < QN_LENGTH(words); i++) {
+        if (words[i].bit == warning) {
+            return &words[i];
+        }
+    }
+    return &unknown;
+}
+
+const char *qnoise_fit_warning_name(qnoise_fit_warning warning)
+{
+    return words_for(warning)->name;
+}
+
+const char *qnoise_fit_warning_text(qnoise_fit_warning warning)
+{
+    return words_for(warning)->text;
+}
