@@ -96,7 +96,7 @@ randomness:
   valid: -2**63 <= seed < 2**64
   help: any 64-bit integer. Every run with it repeats, also with 0.
 - id: stream
-  label: Stream (blank is from ID)
+  label: "Stream (blank: by ID)"
   dtype: raw
   default: ''
   valid: stream is None or 0 <= stream < 2**32 and stream == int(stream)

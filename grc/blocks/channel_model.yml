@@ -20,7 +20,7 @@ parameters:
   fixed: true
   hide: none
   help: a recording (raw, WAV, SigMF, .npy or text), brought to the level by its fitted scale.
-- {id: noise_format, label: Format (blank is by name), dtype: string, when: noise == 'file',
+- {id: noise_format, label: "Format (blank: by name)", dtype: string, when: noise == 'file',
    fixed: true, hide: part}
 - {id: noise_column, label: Column (if several), dtype: string, when: noise == 'file',
    fixed: true, hide: part}

@@ -4,8 +4,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pmt
+import yaml
 from gnuradio import blocks, gr, qnoise
+from support import ROOT
 
+STORED = ROOT / "tests" / "stored"
+RELEASED_BLOCKS = yaml.safe_load((STORED / "blocks-0.1.yml").read_text())
 BLOCKS = [getattr(qnoise, name) for name in (
     "noise_source_f noise_source_c pair_source vector_source channel_model channel_model_f "
     "estimator_c estimator_f limiter_c limiter_f llr_demapper_c llr_demapper_f").split()]

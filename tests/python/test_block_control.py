@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import BLOCKS, first_samples, player, post, qpsk, tag, through, wait_until
+from flowgraphs import (BLOCKS, RELEASED_BLOCKS, first_samples, player, post, qpsk, tag, through,
+                        wait_until)
 from gnuradio import blocks, gr, qnoise
 from support import cli
 
@@ -197,6 +198,16 @@ def test_the_type_stubs_have_the_blocks_methods_arguments_and_defaults(make):
     for name, default in zip(names, map(ast.literal_eval,
                                         signature.defaults + signature.kw_defaults)):
         assert default is None or np.all(np.ravel(getattr(make(), name)()) == default), name
+
+
+@pytest.mark.parametrize("name, promised", RELEASED_BLOCKS["python"].items())
+def test_released_arguments_keep_their_order_and_methods_stay(name, promised):
+    make = getattr(qnoise, name)
+    arguments = re.findall(r"^    (\w+): ", make.__doc__, re.M)
+    assert make.__doc__.startswith(f"{name}({', '.join(promised['positional'])}, ")
+    assert set(promised["keywords"]) <= set(arguments)
+    assert set(promised["readings"] + arguments) <= own_methods(make)
+    assert set(promised["setters"]) <= set(settable(make))
 
 
 def test_the_tests_know_every_block():

@@ -2,18 +2,20 @@
 import math
 import os
 import re
+import runpy
 import sys
 import zlib
 
 import numpy as np
 import pytest
 import yaml
-from flowgraphs import first_samples, through
+from flowgraphs import RELEASED_BLOCKS, STORED, first_samples, through
 from gnuradio import gr, qnoise
 from support import run
 
 NAMES = ["noise_source_x", "pair_source", "vector_source", "channel_model", "estimator_x",
          "limiter_x", "llr_demapper_x"]
+GRC_OWN = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +81,7 @@ def test_the_editor_objects_to_exactly_the_values_that_the_library_refuses(platf
     seen = set()
     for values in variants(platform, name):
         block = placed(platform, name, **values)
-        for key in sorted(shown(block) - seen - {"minoutbuf", "maxoutbuf"}):
+        for key in sorted(shown(block) - seen - GRC_OWN):
             seen.add(key)
             dtype = "int" if key == "stream" else block.params[key].dtype
             for number in {"real": [f"float('{x}')" for x in reals], "int": wholes}.get(dtype, []):
@@ -186,3 +188,54 @@ def test_generated_cpp_and_python_give_the_same_bytes(platform, tmp_path):
 def test_the_default_stream_is_the_checksum_of_the_id(platform):
     assert made(placed(platform, "noise_source_x")).stream() == zlib.crc32(b"block")
     assert made(placed(platform, "noise_source_x", stream=0)).stream() == 0
+
+
+@pytest.mark.parametrize("name", ["noise_source_x", "pair_source", "vector_source",
+                                  "channel_model"])
+@pytest.mark.parametrize("seed", [-1, 0, 2**53 + 1, 2**64 - 1])
+def test_a_seed_reaches_the_block_unchanged(platform, name, seed):
+    block = placed(platform, name, seed=seed)
+    assert not complaints(block) and made(block).seed() == seed % 2**64
+
+
+def test_a_stock_channel_model_becomes_ours_by_a_change_of_id(platform):
+    stock = dict(noise_voltage="0.5", freq_offset="0.125", epsilon="1.25", taps="1.0 + 1.0j",
+                 seed="7", block_tags="True")
+    assert set(stock) == {each["id"] for each in platform.blocks["channels_channel_model"]
+                          .parameters_data} - GRC_OWN
+    block = made(placed(platform, "channel_model", **stock))
+    assert [block.noise_voltage(), block.frequency_offset(), block.timing_offset(), block.taps(),
+            block.seed(), block.block_tags()] == [0.5, 0.125, 1.25, [1 + 1j], 7, True]
+
+
+@pytest.mark.parametrize("name, promised", RELEASED_BLOCKS["grc"].items())
+def test_released_ids_defaults_choices_and_ports_stay(platform, name, promised):
+    block = placed(platform, name.removeprefix("qnoise_"))
+    for key, default in promised["parameters"].items():
+        choices = default if isinstance(default, list) else [default]
+        assert block.params[key].value == choices[0], key
+        assert set(choices[1:]) <= set(block.params[key].options), key
+    assert set(promised["inputs"]) <= {port.key for port in block.sinks}
+    assert set(promised["outputs"]) <= {port.key for port in block.sources}
+
+
+def test_a_flowgraph_saved_by_release_0_1_gives_what_numpy_gives(platform, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    _, program = platform.load_and_generate_flow_graph(str(STORED / "flowgraph-0.1.grc"), ".")
+    graph = runpy.run_path(program)["every_block"]()
+    graph.run()
+
+    sent = qnoise.Generator(nu=4, scale=0.5, seed=-1, stream=zlib.crc32(b"source")).complex(3000)
+    received, gain = qnoise.apply_channel(
+        sent, kappa=0.3, snr=12, snr_def="geometric", signal_power=0.5, burst=4, taps=[1, 0.25j],
+        epsilon=1.25, cfo=0.01, mult_q=1.2, mult_scale=0.2, mult_hold=10, seed=2**53 + 1, stream=3,
+        return_gain=True)
+    expected = {
+        "llr": qnoise.llr(qnoise.blank(received, 1.5), "qam16", kappa=0.3, scale=0.2, gain=gain),
+        "pair": np.stack(qnoise.Generator(q=1.5, scale2=2, rho=0.5, seed=2**64 - 1).pair(3000), 1),
+        "vectors": qnoise.Generator(0.5, loc_vector=[1, -1], stream=0,
+                                    scale_matrix=[[2, 1], [1, 2]]).vector(3000)}
+    for name, values in expected.items():
+        getattr(graph, name + "_file").close()
+        assert (tmp_path / f"{name}.out").read_bytes() == values.tobytes(), name
+    assert graph.estimator.kappa() == qnoise.fit(sent).kappa

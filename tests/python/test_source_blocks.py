@@ -26,6 +26,18 @@ def test_a_source_gives_the_bytes_of_the_program(make, flags, call_size):
     assert first_samples(make(), COUNT, call_size).tobytes() == generated(*flags.split())
 
 
+@pytest.mark.parametrize("make, method, settings", [
+    (qnoise.noise_source_f, "real", dict(kappa=100, burst=7, loc=2, stream=5)),
+    (qnoise.noise_source_c, "complex", dict(q=1.4, scale=3, rho=-0.5, loc=1, loc2=2)),
+    (qnoise.pair_source, "pair", dict(nu=1, scale2=4, loc2=-1, iq="independent")),
+    (qnoise.vector_source, "vector", dict(kappa=-0.2, scale_matrix=np.eye(4) + 1, seed=8)),
+])
+def test_a_source_gives_the_bytes_of_the_generator(make, method, settings):
+    expected = getattr(qnoise.Generator(**settings), method)(COUNT)
+    expected = np.stack(expected, 1) if method == "pair" else expected
+    assert first_samples(make(**settings), COUNT, 1001).tobytes() == expected.tobytes()
+
+
 @pytest.mark.parametrize("seed", [-1, 0, 2**53 + 1, 2**64 - 1, np.uint64(2**63 + 1)])
 def test_a_seed_means_the_same_as_in_the_program(seed):
     expected = generated("--seed", seed)
