@@ -1,0 +1,87 @@
+#include <qnoise/vector_density.h>
+
+#include "base/error.h"
+#include "dist/law.h"
+#include "dist/shape.h"
+#include "noise/matrix.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Turns an offset from the location into uncorrelated components of scale 1. */
+static void whiten(const qn_scale_matrix *matrix, size_t dim, double *offset)
+{
+    for (size_t row = 0; matrix->sigmas && row < dim; row++) {
+        offset[row] /= matrix->sigmas[row];
+        if (matrix->factor) {
+            const double *weights = matrix->factor + row * (row + 1) / 2;
+            for (size_t column = 0; column < row; column++) {
+                offset[row] -= weights[column] * offset[column];
+            }
+            offset[row] /= weights[row];
+        }
+    }
+}
+
+static double log_volume(const qn_scale_matrix *matrix, size_t dim)
+{
+    double sum = 0;
+    for (size_t row = 0; matrix->sigmas && row < dim; row++) {
+        sum +=
+            log(matrix->sigmas[row] * (matrix->factor ? matrix->factor[row * (row + 3) / 2] : 1));
+    }
+    return sum;
+}
+
+/* qn_warped_square() of r. It overwrites the offset. */
+static double warped_square(const qn_scale_matrix *matrix, double kappa, size_t dim, double *offset)
+{
+    double largest = 0;
+    for (size_t i = 0; i < dim; i++) {
+        largest = isnan(offset[i]) || fabs(offset[i]) > largest ? fabs(offset[i]) : largest;
+    }
+    if (largest == 0 || !isfinite(largest)) {
+        return largest;
+    }
+    /* A heavy tail reaches values whose r overflows. A power of two divides exactly. */
+    const double shrink = largest > 1 ? ldexp(1, -ilogb(largest)) : 1;
+    for (size_t i = 0; i < dim; i++) {
+        offset[i] *= shrink;
+    }
+    whiten(matrix, dim, offset);
+    double radius = 0;
+    for (size_t i = 0; i < dim; i++) {
+        radius = hypot(radius, offset[i]);
+    }
+    return qn_warped_square(radius, kappa, shrink);
+}
+
+qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_vector,
+                                   const double *scale_matrix, const double *points, double *out,
+                                   size_t count)
+{
+    QN_TRY(qn_check_count("dim", dim, 1, QNOISE_MAX_DIM));
+    QN_TRY(qn_check_kappa_for_dim(kappa, dim));
+    for (size_t i = 0; loc_vector && i < dim; i++) {
+        QN_TRY(qn_check_finite("loc_vector", loc_vector[i]));
+    }
+    qn_scale_matrix matrix = {0};
+    double *offset = calloc(dim, sizeof *offset);
+    qnoise_status status = offset ? QNOISE_OK : QN_OUT_OF_MEMORY();
+    if (status == QNOISE_OK && scale_matrix) {
+        status = qn_scale_matrix_init(&matrix, scale_matrix, dim);
+    }
+    if (status == QNOISE_OK) {
+        const double peak = qn_log_peak(kappa, (double)dim) - log_volume(&matrix, dim);
+        for (size_t n = 0; n < count; n++) {
+            for (size_t i = 0; i < dim; i++) {
+                offset[i] = points[n * dim + i] - (loc_vector ? loc_vector[i] : 0);
+            }
+            const double square = warped_square(&matrix, kappa, dim, offset);
+            out[n] = isinf(square) ? -INFINITY : peak - (1 + (double)dim * kappa) / 2 * square;
+        }
+    }
+    qn_scale_matrix_free(&matrix);
+    free(offset);
+    return status;
+}
