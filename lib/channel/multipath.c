@@ -146,7 +146,7 @@ static void filter_in_double(const qn_multipath *multipath, const float *in, flo
 {
     const size_t width = multipath->history.width;
     double sum[2] = {0, 0};
-    for (size_t k = 0; k < multipath->length; k++) {
+    for (size_t k = 0; k < multipath->length && !(isnan(sum[0]) && isnan(sum[1])); k++) {
         const float *past = in - k * width;
         const double im = width == 2 ? past[1] : 0;
         sum[0] += creal(multipath->taps[k]) * past[0] - cimag(multipath->taps[k]) * im;

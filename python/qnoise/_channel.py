@@ -71,7 +71,7 @@ class Channel:
                  mult_hold: int = 1, mult_real: bool = False, clip: float | None = 0.0,
                  seed: int = 0, stream: int = 0, real_signal: bool | None = None) -> None:
         given = {name: value for name, value in locals().items() if name != "self"}
-        self._settings = {"kappa": 0.0, "mult_kappa": 0.0, **_prepared(given)}
+        self._settings: dict[str, Any] = {"kappa": 0.0, "mult_kappa": 0.0, **_prepared(given)}
         self._channel = _core.Channel(self._settings)
         self._lock = threading.Lock()
 

@@ -503,3 +503,34 @@ TEST(channel, the_power_meter_gives_the_mean_square_or_says_why_there_is_none)
     qnoise_power_meter_add_f32(&meter, samples + 4, 1);
     CHECK_FAILS(QNOISE_ERROR_DATA, qnoise_power_meter_read(&meter, &power), "NaN");
 }
+
+TEST(channel, a_recording_lives_as_long_as_its_channels_and_wraps_under_any_split)
+{
+    for (int trial = 0; trial < 8; trial++) {
+        values recorded = random_values(trial < 4 ? 202 : 3002);
+        qnoise_recording *recording = nullptr;
+        CHECK_OK(trial & 1
+                     ? qnoise_recording_create_f32(recorded.data(), recorded.size() - 1, &recording)
+                     : qnoise_recording_create_cf32(as_complex(recorded.data()),
+                                                    recorded.size() / 2, &recording));
+        qnoise_channel_config config = with_taps({}, trial & 2);
+        config.recording = recording;
+        config.scale = 1;
+        runner large(config);
+        runner small(config);
+        const size_t cycle = qnoise_recording_length(recording) * large.width;
+        qnoise_recording_destroy(recording);
+        recorded = {};
+
+        const values in(3 * cycle);
+        size_t used = 0;
+        small.in_pieces(in, used, UINT64_MAX, 70);
+        CHECK(same_bytes(large.whole(in).out, small.out));
+        CHECK(same_bytes(from(small.out, 0, cycle), from(small.out, 2 * cycle)));
+        CHECK(largest_difference(in, small.out) > 0.5);
+
+        config.recording = nullptr;
+        CHECK_OK(qnoise_channel_configure(small.get(), &config));
+        LONGS_EQUAL(0, qnoise_channel_wraps(small.get()));
+    }
+}
