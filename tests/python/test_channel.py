@@ -157,7 +157,7 @@ def test_an_snr_refers_to_the_inputs_power_which_a_stream_takes_as_1():
 @pytest.mark.parametrize("iq, dependence", [("dependent", 0.48), ("independent", 0)])
 def test_the_additive_noise_has_its_law_and_pairing(iq, dependence):
     noise = qnoise.apply_channel(SILENCE[:50_000], q=2, scale=3, iq=iq)
-    assert follows(noise.real, law(1, 3 / np.sqrt(2))) and follows(noise.imag, law(1, 3 / np.sqrt(2)))
+    assert all(follows(part, law(1, 3 / np.sqrt(2))) for part in (noise.real, noise.imag))
     assert magnitude_correlation(noise.real, noise.imag) == pytest.approx(dependence, abs=0.02)
 
 
@@ -174,7 +174,8 @@ def test_a_burst_shares_one_scale_and_keeps_the_marginal(kappa):
     assert channel.saturated == np.sum(np.abs(bursts) == np.finfo(np.float32).max)
     for level in (0.5, 3, 1e10, 1e55):
         beyond = np.sum(np.abs(bursts[:, 3]) > 1e-20 * level)
-        assert stats.binomtest(beyond, len(bursts), float(2 * oracle.sf(level, kappa))).pvalue > 1e-3
+        chance = float(2 * oracle.sf(level, kappa))
+        assert stats.binomtest(beyond, len(bursts), chance).pvalue > 1e-3
     assert magnitude_correlation(bursts[:, 0], bursts[:, 7]) > 0.1
     assert abs(magnitude_correlation(bursts[:-1, 7], bursts[1:, 0])) < 0.025
 
@@ -185,6 +186,7 @@ def test_clip_bounds_the_magnitude_keeps_the_phase_and_counts():
     y = channel.process(ONES).astype(complex)
     assert np.abs(y).max() <= 3 and channel.clipped == np.sum(np.abs(free) > 3)
     np.testing.assert_allclose(y, free * np.minimum(1, 3 / np.abs(free)), rtol=3e-7)
+    assert qnoise.apply_channel([1, np.nan, 1, 1], taps=[1, 1], clip=3).tolist() == [1, 0, 0, 2]
 
 
 def test_the_stages_come_in_order_and_none_changes_anothers_random_numbers():
@@ -195,8 +197,8 @@ def test_the_stages_come_in_order_and_none_changes_anothers_random_numbers():
     timed = alone(x, "epsilon").astype(complex)
     ones, n = ONES[:len(timed)], np.arange(len(timed))
     gain = alone(ones, "mult_scale", "mult_kappa", "mult_hold")
-    expected = (dsp.lfilter(ALL_STAGES["taps"], 1, timed) * alone(ones, "shadow_db", "shadow_length")
-                * np.exp(2j * np.pi * 0.02 * n + 1j) * gain
+    expected = (dsp.lfilter(ALL_STAGES["taps"], 1, timed) * np.exp(2j * np.pi * 0.02 * n + 1j)
+                * alone(ones, "shadow_db", "shadow_length") * gain
                 + alone(0 * ones, "kappa", "scale", "burst"))
     y, reported = qnoise.apply_channel(x, cfo=0.02, phase=1, return_gain=True, **ALL_STAGES)
     assert np.array_equal(reported, gain)
@@ -275,6 +277,8 @@ def test_any_array_of_numbers_is_a_signal_and_is_left_as_it_was():
         assert np.array_equal(qnoise.apply_channel(form, scale=1), expected)
         assert np.array_equal(form, np.arange(-50, 50))
     assert len(qnoise.apply_channel([], scale=1)) == 0
+    np.testing.assert_allclose(qnoise.apply_channel(x, phase=1, real_signal=False), x * np.exp(1j),
+                               rtol=3e-7)
 
 
 def test_saturation_gives_a_warning():
