@@ -61,9 +61,9 @@ static const option result_options[] = {
     {0},
 };
 
-const option *const ber_option_groups[] = {swept_options,      link_options, snr_def_options,
-                                           dependence_options, mult_options, measuring_options,
-                                           result_options,     NULL};
+const option *const ber_option_groups[] = {swept_options,      link_options,       snr_def_options,
+                                           dependence_options, noise_file_options, mult_options,
+                                           measuring_options,  result_options,     NULL};
 
 static int check_combinations(const arguments *given)
 {
@@ -147,6 +147,7 @@ static int create_sweep(const arguments *given, qnoise_ber_config *config, reque
         return EXIT_BAD_USAGE;
     }
     int status = check_combinations(given);
+    status = status ? status : load_noise_file(given, &request->recording);
     config->recording = request->recording;
     return status ? status : exit_status(given, qnoise_ber_create(config, &request->sweep));
 }

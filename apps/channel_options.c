@@ -138,7 +138,10 @@ int read_channel_options(arguments *given, channel_parameters *parameters)
     read_values(given, &parameters->config);
     int status = given->failed ? EXIT_BAD_USAGE : try_config(given, &parameters->config);
     status = status ? status : check_combinations(given);
-    return status ? status : read_taps(given, parameters);
+    status = status ? status : read_taps(given, parameters);
+    status = status ? status : load_noise_file(given, &parameters->recording);
+    parameters->config.recording = parameters->recording;
+    return status;
 }
 
 void release_channel_parameters(channel_parameters *parameters)

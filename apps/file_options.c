@@ -55,19 +55,30 @@ qnoise_status open_input(const arguments *given, const char *path, qnoise_reader
     return open_samples(given, path, "", reader);
 }
 
-qnoise_status load_noise_file(const arguments *given, loaded_samples *noise)
+int load_noise_file(const arguments *given, qnoise_recording **recording)
 {
-    *noise = (loaded_samples){0};
     const char *path = option_text(given, "noise-file");
     if (!path) {
-        return QNOISE_OK;
+        return 0;
     }
     qnoise_reader *reader = NULL;
+    float *values = NULL;
+    size_t count = 0;
     qnoise_status status = open_samples(given, path, "noise-", &reader);
+    const bool is_complex = status == QNOISE_OK && qnoise_reader_info(reader)->is_complex;
     if (status == QNOISE_OK) {
-        noise->is_complex = qnoise_reader_info(reader)->is_complex;
-        status = qnoise_reader_load_f32(reader, SIZE_MAX, &noise->values, &noise->count);
+        status = qnoise_reader_load_f32(reader, SIZE_MAX, &values, &count);
     }
     qnoise_reader_close(reader);
-    return status;
+    if (status != QNOISE_OK) {
+        return exit_status(given, status);
+    }
+    status = is_complex ? qnoise_recording_create_cf32((qnoise_cf32 *)values, count, recording)
+                        : qnoise_recording_create_f32(values, count, recording);
+    qnoise_free(values);
+    if (status != QNOISE_OK) {
+        say(given, "%s cannot serve as noise: %s", path, qnoise_last_error());
+        return EXIT_RUN_FAILED;
+    }
+    return 0;
 }

@@ -303,13 +303,14 @@ const command channel_command = {
         "offset, multiplicative noise, additive noise and a limiter, in that order. Each stage is "
         "off unless asked for. IN and OUT may be -, and OUT appears only once it is complete.",
     .option_groups = (const option *const[]){noise_level_options, snr_def_options, shape_options,
-                                             dependence_options, path_options,
+                                             dependence_options, noise_file_options, path_options,
                                              mult_options, clip_options, seed_options,
                                              input_options, result_options, output_options, NULL},
     .examples =
         "qnoise channel in.cf32 out.cf32 --kappa 0.25 --snr 10\n"
         "qnoise channel in.cu8 out.sigmf-meta --snr 20 --taps 1,0.2j --cfo 1e-4\n"
         "qnoise channel in.cf32 out.cf32 --snr 15 --mult-mean 0 --mult-scale 1 --mult-hold 100\n"
+        "qnoise channel in.wav out.wav --noise-file hydrophone.wav --snr 10 --sample-type f32\n"
         "cat in.cf32 | qnoise channel - - --format cf32 --snr 10 --signal-power 0.5 > out.cf32\n",
     .min_operands = 2,
     .max_operands = 2,

@@ -197,3 +197,21 @@ def test_a_bad_parameter_is_refused_in_pythons_words_before_any_file_is_read(par
 def test_bad_usage_names_the_cause(channel, words, message):
     assert channel(np.ones(4, "f4"), *words.split(), status=2).size == 0
     assert re.search(message, channel.said)
+
+
+def test_a_noise_file_is_centred_levelled_and_said_to_wrap(channel, tmp_path):
+    noise = 3 + 0.01 * np.random.default_rng(1).standard_t(3, 4000)
+    np.savetxt(tmp_path / "noise.log", np.c_[-noise, noise], delimiter=";", header="a;b")
+    words = ("--noise-file", "noise.log", "--noise-format", "csv", "--noise-column", "b")
+    out = channel(np.zeros(10000, "f4"), *words, "--scale", 2)
+    _, loc, scale = stats.t.fit(noise)
+    np.testing.assert_allclose(out, np.resize(2 * (noise - loc) / scale, 10000), 1e-3, 1e-3)
+    assert "wrapped 2 times: it lasts for 4000 samples" in channel.said
+    channel(np.zeros(4000, "f4"), *words, "--scale", 2)
+    assert "wrapped" not in channel.said
+
+
+def test_a_noise_file_with_no_noise_in_it_is_named(channel, tmp_path):
+    np.zeros(1000, "f4").tofile(tmp_path / "silence.f32")
+    channel(TONE, "--noise-file", "silence.f32", "--snr", 10, status=1)
+    assert "silence.f32 cannot serve as noise" in channel.said
