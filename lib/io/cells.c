@@ -107,5 +107,7 @@ bool qn_read_real_cell(const char *cell, double *value)
 bool qn_read_complex_cell(const char *cell, qnoise_cf64 *value)
 {
     char copy[LONGEST_NUMBER + 1];
-    return qn_read_complex(with_decimal_points(cell, copy), strlen(cell), value);
+    /* Python puts a complex number in brackets, but a spreadsheet's "(0.25)" is -0.25. */
+    return (*cell != '(' || strpbrk(cell, "ijIJ")) &&
+           qn_read_complex(with_decimal_points(cell, copy), strlen(cell), value);
 }

@@ -159,6 +159,8 @@ static qnoise_status choose_unaided(const qn_text_layout *layout, qn_selection *
                          : is_called(layout, candidates[skipped], axis_names))) {
         skipped++;
     }
+    /* But "Time" beside a column that has lost its values is not the signal. */
+    skipped += layout->width == 1 && layout->widest > 1 && is_called(layout, 0, axis_names);
     const size_t left = layout->numbers - skipped;
     if (left == 0) {
         return QN_FAIL(QNOISE_ERROR_DATA,

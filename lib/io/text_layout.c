@@ -59,6 +59,13 @@ bool qn_is_number_cell(const char *cell)
     return !qn_same_name(cell, "i") && qn_read_complex_cell(cell, &value);
 }
 
+/* Full-width digits count, so that a row of them is reported. */
+static bool starts_with_digit(const char *text)
+{
+    return (*text >= '0' && *text <= '9') ||
+           (!strncmp(text, "\xef\xbc", 2) && ((unsigned char)text[2] & 0xf0) == 0x90);
+}
+
 static cell_kind kind_of(const char *cell)
 {
     if (!*cell || qn_is_number_cell(cell)) {
@@ -68,10 +75,8 @@ static cell_kind kind_of(const char *cell)
     for (const char *at = cell; *at; at++) {
         letters += qn_lower(*at) >= 'a' && qn_lower(*at) <= 'z';
     }
-    const char first = cell[strspn(cell, "+-.(")];
-    return (first >= '0' && first <= '9' && letters <= 2) || (*cell == '#' && !comment_mark(cell))
-               ? STAMP
-               : WORD;
+    const bool is_damaged_number = starts_with_digit(cell + strspn(cell, "+-.(")) && letters <= 2;
+    return is_damaged_number || (*cell == '#' && !comment_mark(cell)) ? STAMP : WORD;
 }
 
 bool qn_is_word_cell(const char *cell)
@@ -182,6 +187,25 @@ static row_profile find_model(qn_text_layout *layout)
     return model;
 }
 
+/* Under the labels, a row that lacks only its first number: "n/a,0.5", but not "Points,1000". */
+static bool lacks_its_lead(const qn_text_layout *layout, size_t line, const row_profile *model)
+{
+    if (line == 0 || !qn_holds_cells(layout->lines[line - 1].text)) {
+        return false;
+    }
+    const row_profile labels = profile_with(layout, line - 1, model->delimiter);
+    const row_profile row = profile_with(layout, line, model->delimiter);
+    if (labels.count[NUMBER] > 0 || labels.width != model->width || row.width != model->width ||
+        row.count[NUMBER] + 1 != model->count[NUMBER]) {
+        return false;
+    }
+    const char *lead = qn_layout_cell(layout, line, model->first_filled);
+    const char *last_word = strrchr(lead, ' ');
+    return !*lead || qn_same_name(lead, "n/a") || !strcmp(lead, "NA") ||
+           qn_same_name(lead, "null") ||
+           (row.count[NUMBER] > 0 && last_word && qn_is_number_cell(last_word));
+}
+
 /* A damaged row counts as data, so that it is reported and not passed over as a header. */
 static size_t find_first_row(const qn_text_layout *layout, const row_profile *model)
 {
@@ -194,7 +218,9 @@ static size_t find_first_row(const qn_text_layout *layout, const row_profile *mo
         const cell_kind lead = kind_of(qn_layout_cell(layout, line, model->first_filled));
         const bool same_shape =
             row.width == model->width && row.count[NUMBER] == model->count[NUMBER];
-        if (model->count[WORD] > 0 ? same_shape : lead == NUMBER || lead == STAMP) {
+        if (model->count[WORD] > 0
+                ? same_shape
+                : lead == NUMBER || lead == STAMP || lacks_its_lead(layout, line, model)) {
             first = line;
         } else if (model->count[WORD] == 0) {
             break;
