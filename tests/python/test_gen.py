@@ -3,13 +3,14 @@ import io
 import json
 import os
 import pty
+import re
 import subprocess
 
 import numpy as np
 import pytest
 
 from gnuradio import qnoise
-from support import cli
+from support import ROOT, cli
 
 MATRIX = [[2, 0.5, 0], [0.5, 1, -0.25], [0, -0.25, 3]]
 
@@ -125,3 +126,11 @@ def test_only_text_goes_to_a_terminal(words, status):
     os.close(controller)
     assert done.returncode == status
     assert (b"terminal" in done.stderr) == (status != 0)
+
+
+@pytest.mark.parametrize("command", ["gen", "channel", "plot"])
+def test_the_manual_and_the_help_name_the_same_options(command):
+    page = (ROOT / "docs" / "programs.md").read_text()
+    section = page.split(f"\n## qnoise {command}\n")[1].split("\n## ")[0]
+    helped = re.findall(r"^  (--?[a-z-]+)", cli(command, "--help").stdout.decode(), re.M)
+    assert set(re.findall(r"`(--?[a-z-]+)`", section)) == set(helped) - {"-h"}
