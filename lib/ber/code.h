@@ -33,6 +33,7 @@ struct qn_code {
     size_t symbol_bits;           /* bits that the interleaver keeps together */
     int variant;                  /* liquid's scheme, or the constraint length */
     unsigned cost;                /* see qn_layout's cost; for one message bit */
+    unsigned failure_bits;        /* of the message, that a lone decoding failure usually spans */
     bool takes_soft_values;
 };
 

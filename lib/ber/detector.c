@@ -7,7 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const float SOFT_STEPS_PER_LLR = 16;
+/* Soft values have 8 bits, so they reach 128 steps either way. */
+static const double STEPS_FOR_AN_LLR = 16;
+static const double STEPS_FOR_A_CLEAN_BIT = 16;
+
 static const double WIDEST_DEMAPPER_SCALE = 1e30; /* and its inverse the narrowest */
 
 static bool has_limiter(const qn_point *point)
@@ -53,6 +56,22 @@ static qnoise_status choose_threshold(qn_detector *detector)
                                     qn_sample_scale(plan, detector->point), &detector->threshold);
 }
 
+/* Gaussian LLRs grow with the SNR, so at a fixed scale the 8 bits would clip them near the signal's
+ * level, and turn the receiver that is meant to suffer from outliers into a robust one. In heavy
+ * tails they are scaled to the signal instead, as a radio's gain control does. */
+static double soft_factor(const qn_detector *detector, const qnoise_demapper_config *demapper)
+{
+    const qnoise_ber_config *config = &detector->plan->settings.config;
+    const qn_point *point = detector->point;
+    if (point->kappa <= 0 || demapper->kappa != 0) {
+        return STEPS_FOR_AN_LLR;
+    }
+    const double gap = 2 * point->modulation->half_gap / demapper->scale;
+    const double power =
+        config->mult_mean * config->mult_mean + config->mult_scale * config->mult_scale;
+    return fmax(fmin(STEPS_FOR_A_CLEAN_BIT / (gap * gap * power), STEPS_FOR_AN_LLR), FLT_MIN);
+}
+
 static qnoise_status create_demapper(qn_detector *detector)
 {
     const qnoise_ber_config *sweep = &detector->plan->settings.config;
@@ -72,6 +91,7 @@ static qnoise_status create_demapper(qn_detector *detector)
         scale *= sweep->sps > 1 ? qn_pulse_tail_factor(&detector->plan->pulse, config.kappa) : 1;
     }
     config.scale = fmin(fmax(scale, 1 / WIDEST_DEMAPPER_SCALE), WIDEST_DEMAPPER_SCALE);
+    detector->soft_factor = (float)soft_factor(detector, &config);
     return qnoise_demapper_create(&config, &detector->demapper);
 }
 
@@ -176,7 +196,7 @@ void qn_detect(qn_detector *detector, qn_medium *medium, uint8_t *labels, uint8_
     if (detector->demapper) {
         qnoise_demapper_llr_cf32(detector->demapper, seen.symbols, seen.gains, detector->llr,
                                  count);
-        qnoise_llr_to_soft_bits(detector->llr, SOFT_STEPS_PER_LLR, soft,
+        qnoise_llr_to_soft_bits(detector->llr, detector->soft_factor, soft,
                                 count * point->modulation->bits);
         return;
     }

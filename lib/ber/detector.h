@@ -9,6 +9,7 @@ typedef struct {
     const qn_point *point;
     double threshold;          /* 0 without a limiter */
     qnoise_demapper *demapper; /* NULL if the slicer decides */
+    float soft_factor;         /* from an LLR to a soft value */
     qnoise_cf32 *filtered, *symbol_gains, *equalised;
     float *llr;
 } qn_detector;

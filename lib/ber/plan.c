@@ -89,6 +89,28 @@ static qnoise_status add_modulation(qn_ber_plan *plan, qn_point point)
     return QNOISE_OK;
 }
 
+/* A setting that no point uses is more likely a mistake than a wish. */
+static qnoise_status check_all_is_used(const qn_ber_plan *plan)
+{
+    const qnoise_ber_config *config = &plan->settings.config;
+    bool coded = false;
+    bool used[QN_RECEIVER_EXACT + 1] = {false};
+    for (size_t i = 0; i < plan->point_count; i++) {
+        coded |= plan->points[i].code->family != NULL;
+        used[plan->points[i].receiver] = true;
+    }
+    if (plan->settings.interleaved && !coded) {
+        return QN_REFUSE("an interleaver needs a code");
+    }
+    if (config->threshold > 0 && !used[QN_RECEIVER_CLIP] && !used[QN_RECEIVER_BLANK]) {
+        return QN_REFUSE("threshold needs the receiver clip or blank");
+    }
+    if (!isnan(config->receiver_kappa) && !used[QN_RECEIVER_EXACT]) {
+        return QN_REFUSE("receiver_kappa needs the receiver exact");
+    }
+    return QNOISE_OK;
+}
+
 qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *config)
 {
     const char *isa = NULL;
@@ -114,7 +136,7 @@ qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *confi
         }
         QN_TRY(add_modulation(plan, point));
     }
-    return QNOISE_OK;
+    return check_all_is_used(plan);
 }
 
 void qn_ber_plan_free(qn_ber_plan *plan)
