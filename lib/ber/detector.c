@@ -9,7 +9,7 @@
 
 /* Soft values have 8 bits, so they reach 128 steps either way. */
 static const double STEPS_FOR_AN_LLR = 16;
-static const double STEPS_FOR_A_CLEAN_BIT = 16;
+static const double STEPS_FOR_A_CLEAN_BIT = 24;
 
 static const double WIDEST_DEMAPPER_SCALE = 1e30; /* and its inverse the narrowest */
 
