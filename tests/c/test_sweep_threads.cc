@@ -48,7 +48,7 @@ std::vector<double> counts_of(const sweep_pointer &sweep)
     return counts;
 }
 
-std::vector<double> run(const qnoise_ber_config &config, size_t threads)
+std::vector<double> counts_on(const qnoise_ber_config &config, size_t threads)
 {
     const sweep_pointer sweep = create(config);
     CHECK_OK(qnoise_ber_run(sweep.get(), threads, nullptr, nullptr, 0));
@@ -78,8 +78,8 @@ TEST(sweep_threads, every_kind_of_link_counts_the_same_on_any_number_of_threads)
     rare.method = "rare";
     rare.max_bits = 100000;
     for (const qnoise_ber_config &config : {coded, shaped, rare}) {
-        const std::vector<double> on_four = run(config, 4);
-        CHECK(on_four == run(config, 1));
+        const std::vector<double> on_four = counts_on(config, 4);
+        CHECK(on_four == counts_on(config, 1));
     }
 }
 
@@ -88,7 +88,7 @@ TEST(sweep_threads, two_sweeps_run_side_by_side)
     const qnoise_ber_config config = small_sweep("qam16", "h128");
     const sweep_pointer other = create(config);
     std::thread beside([&] { qnoise_ber_run(other.get(), 2, nullptr, nullptr, 0); });
-    const std::vector<double> here = run(config, 2);
+    const std::vector<double> here = counts_on(config, 2);
     beside.join();
     CHECK(here == counts_of(other));
 }
@@ -101,7 +101,7 @@ TEST(sweep_threads, a_run_stopped_at_every_watch_ends_with_the_same_counts)
     while (qnoise_ber_current_row(sweep.get())) {
         LONGS_EQUAL(QNOISE_ERROR_INTERRUPTED, qnoise_ber_run(sweep.get(), 2, stop, nullptr, 1));
     }
-    CHECK(counts_of(sweep) == run(small_sweep(), 1));
+    CHECK(counts_of(sweep) == counts_on(small_sweep(), 1));
     DOUBLES_EQUAL(0, qnoise_ber_seconds_left(sweep.get()), 0);
 }
 
@@ -132,7 +132,7 @@ TEST(sweep_threads, tasks_may_come_back_in_reverse_order_and_twice)
         });
     }
     qnoise_ber_pool_destroy(pool);
-    CHECK(counts_of(leader) == run(small_sweep(), 1));
+    CHECK(counts_of(leader) == counts_on(small_sweep(), 1));
 }
 
 TEST(sweep_threads, a_link_that_fails_on_a_worker_is_reported_and_can_be_run_again)
@@ -144,5 +144,5 @@ TEST(sweep_threads, a_link_that_fails_on_a_worker_is_reported_and_can_be_run_aga
     const sweep_pointer sweep = create(config);
     CHECK_REFUSED(qnoise_ber_run(sweep.get(), 3, nullptr, nullptr, 0), "the link's bit_errors");
     CHECK_OK(qnoise_ber_run(sweep.get(), 3, nullptr, nullptr, 0));
-    CHECK(counts_of(sweep) == run(config, 0));
+    CHECK(counts_of(sweep) == counts_on(config, 0));
 }
