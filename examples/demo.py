@@ -19,7 +19,8 @@ def run_link(symbols: np.ndarray) -> dict[str, np.ndarray]:
     """The waveform before and after the channel, and out of a plain and a limiting receiver."""
     graph = gr.top_block()
     shaper = filter.interp_fir_filter_ccf(SAMPLES_PER_SYMBOL, PULSE)
-    channel = qnoise.channel_model(kappa=KAPPA, snr=SNR_DB, signal_power=1)
+    power = np.sum(np.square(PULSE)) / SAMPLES_PER_SYMBOL
+    channel = qnoise.channel_model(kappa=KAPPA, snr=SNR_DB, signal_power=power)
     limiter = qnoise.limiter_c(peak=1.5, scale=channel.scale())
     plain, limited = (filter.fir_filter_ccf(SAMPLES_PER_SYMBOL, PULSE) for _ in range(2))
     graph.connect(blocks.vector_source_b(symbols), digital.chunks_to_symbols_bc(POINTS), shaper,
