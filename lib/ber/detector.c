@@ -9,9 +9,10 @@
 
 /* Soft values have 8 bits, so they reach 128 steps either way. */
 static const double STEPS_FOR_AN_LLR = 16;
-static const double STEPS_FOR_A_CLEAN_BIT = 24;
+static const double STEPS_FOR_A_CLEAN_BIT = 32;
 
-static const double WIDEST_DEMAPPER_SCALE = 1e30; /* and its inverse the narrowest */
+static const double NARROWEST_DEMAPPER_SCALE = 1e-30;
+static const double WIDEST_DEMAPPER_SCALE = 1e30;
 
 static bool has_limiter(const qn_point *point)
 {
@@ -90,7 +91,7 @@ static qnoise_status create_demapper(qn_detector *detector)
         config.rho = sweep->rho;
         scale *= sweep->sps > 1 ? qn_pulse_tail_factor(&detector->plan->pulse, config.kappa) : 1;
     }
-    config.scale = fmin(fmax(scale, 1 / WIDEST_DEMAPPER_SCALE), WIDEST_DEMAPPER_SCALE);
+    config.scale = fmin(fmax(scale, NARROWEST_DEMAPPER_SCALE), WIDEST_DEMAPPER_SCALE);
     detector->soft_factor = (float)soft_factor(detector, &config);
     return qnoise_demapper_create(&config, &detector->demapper);
 }

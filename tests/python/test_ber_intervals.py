@@ -42,16 +42,14 @@ def test_the_interval_covers_the_truth_and_is_not_idly_wide(settings, widest):
 
 
 def binomial_interval(row):
-    low, high = stats.binomtest(row["bit_errors"], row["bits"]).proportion_ci()
-    return {"ber_lo": low, "ber_hi": high}
+    wrong, right = row["bit_errors"], row["bits"] - row["bit_errors"]
+    return {"ber_lo": stats.beta.ppf(0.025, wrong, right + 1) if wrong else 0,
+            "ber_hi": stats.beta.isf(0.025, wrong + 1, right)}
 
 
 def test_a_binomial_interval_on_bits_would_fail_in_bursts():
     rows = repeats(BURSTS)
-    spread = [2 * math.sqrt(row["bit_errors"]) / row["bits"] for row in rows]
-    naive = [{"ber_lo": row["ber"] - half, "ber_hi": row["ber"] + half}
-             for row, half in zip(rows, spread)]
-    assert coverage(naive, rows[0]["ber_theory"]) < 0.5
+    assert coverage(map(binomial_interval, rows), rows[0]["ber_theory"]) < 0.5
 
 
 def test_independent_bits_get_the_interval_of_clopper_and_pearson():
