@@ -13,7 +13,7 @@
 #define QNOISE_FIT_MAX_KAPPA 1000.0
 
 /* Past this many values (I and Q count apart), the fit uses stretches spread evenly over the input,
- * which hold at least half as many. That keeps its memory under 50 MB. */
+ * which hold at least half as many. That keeps its memory near 50 MB. */
 #define QNOISE_FIT_MAX_VALUES 2097152
 
 /* What a user should know before trusting a fit; bits of qnoise_fit_result.warnings. */
@@ -47,7 +47,7 @@ typedef struct {
     double scale_se;
 
     double ks;          /* 0 to 1: Kolmogorov-Smirnov distance; the larger of I's and Q's */
-    double gaussian_ks; /* the same for the best Gaussian, whose parameters follow */
+    double gaussian_ks; /* the same for the Gaussian of equal mean and variance: */
     double gaussian_loc;
     double gaussian_loc2;
     double gaussian_scale;

@@ -21,14 +21,17 @@ enum { LARGE_A = 16, MAX_NEWTON_STEPS = 60 };
 typedef struct {
     double size; /* |kappa|, kept off 0 */
     double a;
-    double log_norm; /* -ln B(a, 1/2) */
+    double norm; /* 1 / B(a, 1/2) */
 } beta_form;
 
 static beta_form beta_form_of(const qn_law *law)
 {
     const double size = fmax(fabs(law->kappa), QN_NEGLIGIBLE_KAPPA);
-    return (beta_form){size, 0.5 / size + (law->kappa < 0 ? 0.5 : 0),
-                       law->log_peak - log(size) / 2};
+    const double a = 0.5 / size + (law->kappa < 0 ? 0.5 : 0);
+    /* A quantile magnifies the norm's error kappa times, so a large kappa avoids the logarithm. */
+    return (beta_form){size, a,
+                       law->kappa > 1000 ? tgamma(a + 0.5) / (tgamma(a) * sqrt(M_PI))
+                                         : exp(law->log_peak) / sqrt(size)};
 }
 
 /* 1 - I, by its power series in y = 1 - e^-w, for y and a y below 1/2. */
@@ -40,7 +43,7 @@ static double central_mass(const beta_form *form, double w, double y)
         term *= (form->a + 0.5 + n) * y / (1.5 + n);
         sum += term;
     }
-    return 2 * sqrt(y) * exp(form->log_norm - form->a * w) * sum;
+    return 2 * sqrt(y) * form->norm * exp(-form->a * w) * sum;
 }
 
 /* e^(a w) times the integral of e^(-a t) / sqrt(1 - e^-t) from w up, for a >= LARGE_A and w <= 1.
@@ -100,7 +103,7 @@ static double log_both_tails(const beta_form *form, double w)
     if (w <= 1) {
         sum += weight * scaled_integral(a, w);
     }
-    return form->log_norm + log(sum) - form->a * w;
+    return log(form->norm * sum) - form->a * w;
 }
 
 double qn_law_sf(const qn_law *law, double offset)
@@ -121,7 +124,7 @@ static double solve_warped_square(const qn_law *law, double p)
     double w = form.size * qn_warped_square(z_below, law->kappa, 1);
     for (int i = 0; i < MAX_NEWTON_STEPS; i++) {
         const double reached = log_both_tails(&form, w);
-        const double slope = exp(form.log_norm - form.a * w - reached) / sqrt(-expm1(-w));
+        const double slope = form.norm * exp(-form.a * w - reached) / sqrt(-expm1(-w));
         const double step = (reached - target) / slope;
         w += step;
         if (step < 1e-9 * w) {

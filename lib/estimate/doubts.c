@@ -10,8 +10,8 @@ static const double LARGE_KAPPA_ERROR = 0.1; /* over 1 + |kappa| */
 static const double LARGE_SCALE_ERROR = 0.25;
 static const double FEWEST_BURSTS = 100;
 
-/* Chance passes 1.5 / sqrt(n) in under 1 fit of 1,000, and a distance under 0.01 harms little. */
-static const double KS_OF_CHANCE = 1.5;
+/* Chance passes 2 / sqrt(n) in under 1 fit of 1,000, and a distance under 0.01 harms little. */
+static const double KS_OF_CHANCE = 2;
 static const double HARMLESS_KS = 0.01;
 
 /* An end is a limit if values pile up there, or if a coarse quantiser stops short of many that the

@@ -106,12 +106,13 @@ static parameters least_variances(const qn_fit_data *data, const qn_candidate *b
         least.of[p] += local->drift.of[p] * local->drift.of[p] / local->information;
     }
     if (best->kappa < -1.0 / 3) {
-        /* Here the outermost values fix the location, and the curvature says too little. */
+        /* Here the outermost values fix the location, and the curvature says too little. The
+         * factor is from simulation; the midrange of a uniform has 0.71. */
         const qn_law law = qn_law_make(best->kappa, 1);
         const double count = (double)data->components[0].sorted.count;
         const double gap = qn_law_isf(&law, 0) - qn_law_isf(&law, 1 / count);
         for (size_t c = 0; c < data->width; c++) {
-            const double blur = gap * best->kappa * best->kappa / M_SQRT2;
+            const double blur = -0.8 * best->kappa * gap;
             least.of[LOC + c] = fmax(least.of[LOC + c], blur * blur);
         }
     }

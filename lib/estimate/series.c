@@ -9,10 +9,13 @@
 #include "estimate/search.h"
 #include "estimate/silence.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 #define UNFIT(...) QN_FAIL(QNOISE_ERROR_DATA, __VA_ARGS__)
+
+static const double MAX_SIGMAS_IN_A_STEP = 1000;
 
 static qnoise_status check_variety(const qn_series *series)
 {
@@ -108,8 +111,14 @@ static qnoise_status estimate(const qn_series *series, const qn_fit_data *data,
 {
     qn_candidate best = qn_maximise_likelihood(data);
     const double scale_per_sigma = sqrt((double)data->width);
-    if (!isfinite(best.log_likelihood) || !isfinite(best.sigma * scale_per_sigma)) {
-        return UNFIT("the samples' scale is beyond double precision; divide them by a constant");
+    if (!isfinite(best.log_likelihood) || !isnormal(best.sigma * scale_per_sigma) ||
+        best.sigma < 2 * DBL_MIN) {
+        return UNFIT("the scale that fits these samples is not between 1e-307 and 1e308");
+    }
+    if (best.sigma * MAX_SIGMAS_IN_A_STEP < result->step) {
+        return UNFIT("the samples are too coarsely quantised: the noise is lost inside one step of "
+                     "%s; record with more gain or more bits",
+                     qnoise_format_rounded(result->step, 4).text);
     }
     QN_TRY(study_order(series, data, &best, result));
     if (best.kappa == QN_LOWEST_SEARCHED_KAPPA) {

@@ -85,11 +85,17 @@ static bool find_spike(const qn_component *component, double *value, double *exp
     if (qn_level_size(level) < 8 + 1e-4 * (double)sorted->count) {
         return false;
     }
-    const double below = qn_level_size(qn_level_at(sorted, level.first - 1));
-    const double above = qn_level_size(qn_level_at(sorted, level.end));
+    const qn_level lower = qn_level_at(sorted, level.first - 1);
+    const qn_level upper = qn_level_at(sorted, level.end);
+    const double below = qn_level_size(lower);
+    const double above = qn_level_size(upper);
     const double step = component->step;
+    /* Zero lies between two levels of unsigned samples, where noise puts nothing. */
+    const bool is_off_grid =
+        upper.end < sorted->count &&
+        upper.value - lower.value < 1.5 * (sorted->values[upper.end] - upper.value);
     *value = level.value;
-    *expected = step > 0 ? (below + above) / 2 : 0;
+    *expected = step > 0 && !is_off_grid ? (below + above) / 2 : 0;
     /* A peak narrower than one step also towers over its neighbours, but they then fall away at
      * least as fast as 1/x, which makes this ratio 0.3 or less. */
     const bool is_on_a_plain = count_around(sorted, level.value, 4.5 * step, 8.5 * step) >=
