@@ -6,7 +6,6 @@
 #include "noise/matrix.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Turns an offset from the location into uncorrelated components of scale 1. */
 static void whiten(const qn_scale_matrix *matrix, size_t dim, double *offset)
@@ -66,12 +65,10 @@ qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_v
         QN_TRY(qn_check_finite("loc_vector", loc_vector[i]));
     }
     qn_scale_matrix matrix = {0};
-    double *offset = calloc(dim, sizeof *offset);
-    qnoise_status status = offset ? QNOISE_OK : QN_OUT_OF_MEMORY();
-    if (status == QNOISE_OK && scale_matrix) {
-        status = qn_scale_matrix_init(&matrix, scale_matrix, dim);
-    }
+    const qnoise_status status =
+        scale_matrix ? qn_scale_matrix_init(&matrix, scale_matrix, dim) : QNOISE_OK;
     if (status == QNOISE_OK) {
+        double offset[QNOISE_MAX_DIM];
         const double peak = qn_log_peak(kappa, (double)dim) - log_volume(&matrix, dim);
         for (size_t n = 0; n < count; n++) {
             for (size_t i = 0; i < dim; i++) {
@@ -82,6 +79,5 @@ qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_v
         }
     }
     qn_scale_matrix_free(&matrix);
-    free(offset);
     return status;
 }

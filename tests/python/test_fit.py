@@ -93,7 +93,7 @@ def test_the_burst_length_is_found(burst):
     fit = qnoise.fit(x)
     assert fit.burst == pytest.approx(burst, rel=0.15) and list(fit.warnings) == ["bursty"]
     size = abs(x - fit.loc)
-    assert fit.burst_correlation == pytest.approx(stats.spearmanr(size[1:], size[:-1])[0], abs=0.003)
+    assert abs(fit.burst_correlation - stats.spearmanr(size[1:], size[:-1])[0]) < 0.003
     assert qnoise.fit(np.random.default_rng(0).permutation(x)).burst == 1
 
 
