@@ -92,10 +92,10 @@ def _draw_tail(ax: Axes, components: list[_Component], laws: list[_Law]) -> None
 
 
 def _describe(values: NDArray[Any], found: Fit) -> tuple[list[_Component], list[_Law]]:
-    if np.iscomplexobj(values):
-        parts = [("I", values.real, found.loc.real), ("Q", values.imag, found.loc.imag)]
+    if found.is_complex:
+        parts = [("I", values.real, found.loc), ("Q", values.imag, found.loc2)]
     else:
-        parts = [("samples", values, found.loc.real)]
+        parts = [("samples", values, found.loc)]
     components = [_Component(name, np.subtract(part, centre, dtype=np.float64))
                   for name, part, centre in parts]
     per_component = 1 / math.sqrt(len(parts))
@@ -104,7 +104,7 @@ def _describe(values: NDArray[Any], found: Fit) -> tuple[list[_Component], list[
     return components, [
         _Law(fitted, "k-", found.kappa, 0, found.scale * per_component, share),
         _Law(f"Gaussian: scale {found.gaussian_scale:.4g}", "C3--", 0,
-             found.gaussian_loc.real - found.loc.real, found.gaussian_scale * per_component, share)]
+             found.gaussian_loc - found.loc, found.gaussian_scale * per_component, share)]
 
 
 def draw_samples(values: NDArray[Any], found: Fit, path: Path | None,
