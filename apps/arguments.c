@@ -45,6 +45,7 @@ bool accept_status(arguments *given, qnoise_status status)
     if (status != QNOISE_OK && !given->failed) {
         say(given, "%s", qnoise_last_error());
         given->failed = true;
+        given->out_of_memory = status == QNOISE_ERROR_MEMORY;
     }
     return !given->failed;
 }
@@ -173,5 +174,5 @@ int run_command(const char *program, const command *chosen, int argc, char **arg
         say(&given, "cannot write to standard output: %s", strerror(errno));
         return EXIT_RUN_FAILED;
     }
-    return status;
+    return given.out_of_memory ? EXIT_RUN_FAILED : status;
 }

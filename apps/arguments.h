@@ -32,7 +32,8 @@ struct arguments {
     const command *command;
     char **operands;
     int operand_count;
-    bool failed; /* a read_ function met a bad value and has reported it */
+    bool failed;        /* a read_ function met a bad value and has reported it */
+    bool out_of_memory; /* and that was no fault of the command line */
     int option_count;
     struct {
         const char *name;

@@ -17,7 +17,6 @@ endmacro()
 
 find_package(Threads REQUIRED)
 qnoise_find_library(liquid liquid/liquid.h libliquid-dev)
-qnoise_find_library(volk volk/volk.h libvolk2-dev)
 qnoise_find_library(gsl gsl/gsl_sf.h libgsl-dev)
 qnoise_find_library(gslcblas gsl/gsl_cblas.h libgsl-dev)
 qnoise_find_library(fec fec.h libfec-dev)

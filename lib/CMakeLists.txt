@@ -4,7 +4,7 @@ set(layers base dist noise estimate channel receiver ber io)
 add_library(qnoise_internals INTERFACE)
 target_include_directories(qnoise_internals INTERFACE ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(qnoise_internals INTERFACE
-    external::liquid external::volk external::gsl external::gslcblas external::fec
+    external::liquid external::gsl external::gslcblas external::fec
     external::sndfile external::jansson Threads::Threads m)
 
 set(sources "")

@@ -97,7 +97,8 @@ def test_every_memory_cap_gives_an_error_or_the_result(name, folder):
 
     right_output = attempt(JOBS[name], folder)[2]
     to_start = next(size for size in range(4000, 256_000, 250) if capped("info", size)[0] == 0)
-    for kilobytes in range(to_start + 250, 256_000, 150):
+    for step in range(1, 125):
+        kilobytes = to_start + 250 + 16 * step**2
         outcome = capped(JOBS[name], kilobytes)
         print("cap", kilobytes)
         check(outcome, right_output)

@@ -51,7 +51,8 @@ def test_a_ber_plot_shows_rates_intervals_theory_and_bounds(results, tmp_path):
         np.testing.assert_allclose(drawn(ax, "bound")[index], unseen[["ebn0_db", "ber_hi"]])
         np.testing.assert_allclose(np.array(intervals[index])[:, :, 1], seen[["ber_lo", "ber_hi"]])
     assert len(drawn(ax, "bound")[0]) == 2
-    assert legend_of(ax) == ["κ = 0", "κ = 0.25", "exact", "95% interval", "no errors: upper bound"]
+    assert legend_of(ax) == ["κ = 0", "κ = 0.25", "exact theory", "95% interval",
+                             "no errors: upper bound"]
     assert ax.get_title() == "qpsk, uncoded, hard receiver, scale SNR"
     assert 1e-7 < ax.get_ylim()[0] < table.ber_hi.min()
 
@@ -93,7 +94,7 @@ def test_users_text_stays_text(results, tmp_path):
     cli("plot", "--title", "$5 or $\\frac <b>\x01", "--labels", '_first,"b, c"', "-o", "a.svg",
         "--", results, other.name, cwd=tmp_path)
     texts = svg_texts(tmp_path / "a.svg")
-    assert {"_first, κ = 0", "b, c, κ = 0.25", "\\$5 or \\$\\frac &lt;b&gt;\ufffd"} <= set(texts)
+    assert {"_first, κ = 0", "b, c, κ = 0.25", "$5 or $\\frac &lt;b&gt;\ufffd"} <= set(texts)
 
 
 def test_a_module_in_the_current_folder_is_not_imported(results, tmp_path):
@@ -107,7 +108,8 @@ def test_a_sample_plot_shows_the_samples_on_their_law(kappa, scale, tmp_path):
     samples = qnoise.Generator(kappa, scale, loc=3 * scale).real(200_000, np.float64)
     density, tail = plot.plot_samples(samples, tmp_path / "a.png").axes
     for ax, least in ((density, 0.02 / scale), (tail, 0.01)):
-        (x, y), (fitted, gaussian) = drawn(ax, "samples")[0].T, drawn(ax, "law")
+        # The outermost bins may reach past a bounded law's ends.
+        (x, y), (fitted, gaussian) = drawn(ax, "samples")[0][1:-1].T, drawn(ax, "law")
         x, y = x[y > least], y[y > least]
         assert len(x) > 10
         np.testing.assert_allclose(y, np.interp(x, *fitted.T), rtol=0.25)

@@ -54,7 +54,7 @@ def _key(curves: Sequence[Curve]) -> list[tuple[Line2D, str]]:
     _, ber, low, high, theory = (np.concatenate(column) for column in
                                  zip(*(curve.numbers.values() for curve in curves)))
     marks: list[tuple[Any, dict[str, Any], str]] = [
-        (theory > 0, dict(linewidth=1), "exact"),
+        (theory > 0, dict(linewidth=1), "exact theory"),
         ((ber > 0) & (low >= 0), dict(marker="|", linestyle="none"), "95% interval"),
         ((ber == 0) & (high > 0), _ARROW, "no errors: upper bound"),
         ((ber == 0) & ~(high > 0), dict(linestyle="none"), "a rate of 0 is not drawn")]
@@ -83,6 +83,7 @@ def draw_ber(tables: Sequence[BerResults], path: Path | None, ax: Axes | None,
     # Set afterwards, because legend() drops a label that begins with an underscore.
     for text, (_, label) in zip(legend.get_texts(), entries):
         text.set_text(plain(label))
+    ax.locator_params(axis="x", steps=[1, 2, 5, 10])
     ax.set_xlabel("$E_b/N_0$ (dB)")
     ax.set_ylabel("Bit error rate")
     ax.set_title(plain(shared if title is None else title), fontsize="medium")
