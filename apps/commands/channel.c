@@ -7,7 +7,10 @@
 #include <qnoise/text.h>
 
 #include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { BLOCK_SAMPLES = 1 << 14, SHOWN_DIGITS = 6 };
 
@@ -23,6 +26,25 @@ typedef struct {
     qnoise_cf32 in[BLOCK_SAMPLES], out[BLOCK_SAMPLES], gain[BLOCK_SAMPLES];
 } channel_job;
 
+/* The same name in the same folder, however that folder is spelled. */
+static bool is_same_place(const char *first, const char *second)
+{
+    const char *names[2] = {first, second};
+    struct stat folders[2];
+    for (int i = 0; i < 2; i++) {
+        const char *slash = strrchr(names[i], '/');
+        const int kept = slash ? (int)(slash + 1 - names[i]) : 0;
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%.*s.", kept, names[i]);
+        if (stat(folder, &folders[i]) != 0) {
+            return false;
+        }
+        names[i] += kept;
+    }
+    return strcmp(names[0], names[1]) == 0 && folders[0].st_dev == folders[1].st_dev &&
+           folders[0].st_ino == folders[1].st_ino;
+}
+
 static int check_streams(const arguments *given)
 {
     const char *const inputs[] = {given->operands[0], option_text(given, "noise-file"),
@@ -36,7 +58,7 @@ static int check_streams(const arguments *given)
         say(given, "only one input can come from standard input");
         return EXIT_BAD_USAGE;
     }
-    if (gain_path && strcmp(gain_path, given->operands[1]) == 0) {
+    if (gain_path && is_same_place(gain_path, given->operands[1])) {
         say(given, "the output and --gain-out are both '%s'", gain_path);
         return EXIT_BAD_USAGE;
     }

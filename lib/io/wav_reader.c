@@ -9,7 +9,7 @@
 
 /* A program that writes to a pipe, or is killed, leaves a length of 0 or of about 2^31 or 2^32. */
 static const uint64_t SMALLEST_PLACEHOLDER = 0x7fff0000;
-enum { MOST_BYTES_OF_TAGS = 1 << 16 };
+enum { MOST_BYTES_OF_TAGS = 1 << 16, RF64_DATA_SIZE_AT = 28 };
 
 static qnoise_status failed(const qnoise_reader *reader, SNDFILE *file)
 {
@@ -40,14 +40,31 @@ static qnoise_status read_frames(qnoise_reader *reader, double *rows, size_t cap
     return QNOISE_OK;
 }
 
-static qnoise_status rewind_frames(qnoise_reader *reader)
-{
-    return sf_seek(reader->state, 0, SEEK_SET) == 0 ? QNOISE_OK : failed(reader, reader->state);
-}
-
 static void release(void *file)
 {
-    sf_close(file);
+    if (file) {
+        sf_close(file);
+    }
+}
+
+/* libsndfile closes the descriptor on some failures, whatever it is told, so it gets its own. */
+static qnoise_status open_file(qnoise_reader *reader, SF_INFO *facts)
+{
+    reader->state = sf_open_fd(dup(reader->input->descriptor), SFM_READ, facts, SF_TRUE);
+    return reader->state ? QNOISE_OK : failed(reader, NULL);
+}
+
+/* libsndfile cannot seek in some encodings, such as GSM. */
+static qnoise_status rewind_frames(qnoise_reader *reader)
+{
+    release(reader->state);
+    reader->state = NULL;
+    SF_INFO facts = {0};
+    QN_TRY(qn_input_seek(reader->input, 0));
+    QN_TRY(open_file(reader, &facts));
+    return (size_t)facts.channels == reader->width
+               ? QNOISE_OK
+               : QN_FAIL(QNOISE_ERROR_DATA, "%s changed while it was read", reader->input->name);
 }
 
 static const qn_read_methods methods = {read_frames, rewind_frames, release};
@@ -73,6 +90,19 @@ static uint64_t declared_bytes(SNDFILE *file)
     return found && sf_get_chunk_size(found, &chunk) == SF_ERR_NO_ERROR ? chunk.datalen : 0;
 }
 
+/* RF64 keeps its sizes in a ds64 chunk, which comes first. */
+static uint64_t declared_rf64_bytes(const qn_input *input)
+{
+    unsigned char field[8] = {0};
+    const off_t at = (off_t)(input->origin + RF64_DATA_SIZE_AT);
+    const ssize_t got = pread(input->descriptor, field, sizeof field, at);
+    uint64_t size = 0;
+    for (ssize_t i = 0; i < got; i++) {
+        size |= (uint64_t)field[i] << 8 * i;
+    }
+    return size;
+}
+
 /* libsndfile stops at the header's length, so samples past a placeholder are read directly. */
 static qnoise_status check_length(qnoise_reader *reader)
 {
@@ -81,7 +111,9 @@ static qnoise_status check_length(qnoise_reader *reader)
     bool open_ended = declared == 0 || declared >= SMALLEST_PLACEHOLDER;
     uint64_t start = 0;
     if (input->is_regular) {
-        QN_TRY(rewind_frames(reader));
+        if (sf_seek(reader->state, 0, SEEK_SET) != 0) {
+            return failed(reader, reader->state);
+        }
         start = (uint64_t)lseek(input->descriptor, 0, SEEK_CUR) - input->origin;
         const uint64_t present = start < input->size ? input->size - start : 0;
         const size_t frame_size = reader->width * qn_value_size(reader->type.kind);
@@ -102,13 +134,8 @@ static qnoise_status check_length(qnoise_reader *reader)
 
 qnoise_status qn_wav_open(qnoise_reader *reader, const char *column)
 {
-    /* libsndfile closes the descriptor on some failures, whatever it is told, so it gets its own.
-     */
     SF_INFO facts = {0};
-    reader->state = sf_open_fd(dup(reader->input->descriptor), SFM_READ, &facts, SF_TRUE);
-    if (!reader->state) {
-        return failed(reader, NULL);
-    }
+    QN_TRY(open_file(reader, &facts));
     reader->methods = &methods;
     reader->width = (size_t)facts.channels;
     reader->info.count = (uint64_t)facts.frames;
@@ -117,6 +144,11 @@ qnoise_status qn_wav_open(qnoise_reader *reader, const char *column)
     const int container = facts.format & SF_FORMAT_TYPEMASK;
     const bool is_riff = (container == SF_FORMAT_WAV || container == SF_FORMAT_WAVEX) &&
                          (facts.format & SF_FORMAT_ENDMASK) != SF_ENDIAN_BIG;
-    return find_plain_kind(facts.format, &reader->type.kind) && is_riff ? check_length(reader)
-                                                                        : QNOISE_OK;
+    const bool is_plain = find_plain_kind(facts.format, &reader->type.kind);
+    if (is_plain && container == SF_FORMAT_RF64 && reader->input->is_regular) {
+        const size_t frame_size = reader->width * qn_value_size(reader->type.kind);
+        note_if_cut_short(reader, reader->info.count,
+                          declared_rf64_bytes(reader->input) / frame_size);
+    }
+    return is_plain && is_riff ? check_length(reader) : QNOISE_OK;
 }

@@ -3,6 +3,8 @@
 #include "io/reader.h"
 #include "io/writer.h"
 
+#include <string.h>
+
 static qnoise_status asked_type(const char *name, qn_sample_type *type)
 {
     qn_format format;
@@ -85,6 +87,10 @@ static qn_container inherited_container(qnoise_writer *writer, const char *path,
         writer->info.note =
             "holds raw samples only; a name ending in .sigmf-meta keeps the metadata";
         return QN_RAW;
+    }
+    if (origin && *qn_extension(path) && !qn_is_stream_path(path) &&
+        strcmp(qn_extension(path), qn_extension(origin->info.name)) != 0) {
+        writer->info.note = "its extension names no format, so it takes the input's";
     }
     return origin ? origin->container : QN_RAW;
 }

@@ -108,15 +108,11 @@ static bool read_twice(qnoise_reader *reader)
     if (!accepted(qnoise_reader_load_f64(reader, most, &first, &count))) {
         return false;
     }
-    /* libsndfile cannot seek in some compressed encodings. */
-    if (qnoise_reader_rewind(reader) == QNOISE_OK) {
-        REQUIRE(qnoise_reader_load_f64(reader, most, &second, &again) == QNOISE_OK);
-        REQUIRE(again == count);
-    } else {
-        REQUIRE(strcmp(info->container, "wav") == 0);
-    }
+    REQUIRE(qnoise_reader_rewind(reader) == QNOISE_OK);
+    REQUIRE(qnoise_reader_load_f64(reader, most, &second, &again) == QNOISE_OK);
+    REQUIRE(again == count);
     for (size_t i = 0; i < count * info->columns * (info->is_complex ? 2 : 1); i++) {
-        REQUIRE(isfinite(first[i]) && (!second || first[i] == second[i]));
+        REQUIRE(isfinite(first[i]) && first[i] == second[i]);
     }
     qnoise_free(first);
     qnoise_free(second);

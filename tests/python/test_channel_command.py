@@ -215,3 +215,18 @@ def test_a_noise_file_with_no_noise_in_it_is_named(channel, tmp_path):
     np.zeros(1000, "f4").tofile(tmp_path / "silence.f32")
     channel(TONE, "--noise-file", "silence.f32", "--snr", 10, status=1)
     assert "silence.f32 cannot serve as noise" in channel.said
+
+
+def test_the_gain_cannot_go_to_the_output_under_another_spelling(tmp_path):
+    TONE.tofile(tmp_path / "in.cf32")
+    done = cli("channel", "in.cf32", "out.cf32", "--mult-scale", 1, "--gain-out",
+               tmp_path / "out.cf32", cwd=tmp_path, status=2)
+    assert "both" in done.stderr
+
+
+@pytest.mark.parametrize("output, warns", [("out.flac", True), ("out.bin", False), ("out", False)])
+def test_a_new_unknown_extension_gets_a_warning(tmp_path, output, warns):
+    TONE.tofile(tmp_path / "in.bin")
+    done = cli("channel", "in.bin", output, "--format", "cf32", "--scale", 0, cwd=tmp_path)
+    assert ("takes the input's" in done.stderr) == warns
+    assert (tmp_path / output).read_bytes() == TONE.tobytes()

@@ -147,6 +147,26 @@ def test_a_wav_that_is_cut_short_warns(tmp_path):
         assert qnoise.read_samples(tmp_path / "a.wav").size == 100
 
 
+def test_an_rf64_file_that_is_cut_short_warns(tmp_path):
+    header = (b"RF64\xff\xff\xff\xffWAVEds64" + struct.pack("<IQQQI", 28, 272, 200, 100, 0)
+              + b"fmt " + struct.pack("<IHHIIHH", 16, 1, 1, 8000, 16000, 2, 16)
+              + b"data\xff\xff\xff\xff")
+    (tmp_path / "a.wav").write_bytes(header + bytes(120))
+    with pytest.warns(UserWarning, match="after 60 of its 100 samples"):
+        assert len(qnoise.read_samples(tmp_path / "a.wav")) == 60
+
+
+def test_a_count_reads_the_first_samples_and_no_further(tmp_path):
+    np.array([1, 2, 3, np.nan], "f4").tofile(tmp_path / "a.f32")
+    (tmp_path / "a.txt").write_text("1\n2\n3\n")
+    for name in ("a.f32", "a.txt"):
+        for count in (0, 2, 3):
+            assert qnoise.read_samples(tmp_path / name, count=count).tolist() == [1, 2, 3][:count]
+    assert len(qnoise.read_samples(tmp_path / "a.txt", count=1e18)) == 3
+    with pytest.raises(ValueError, match="count must be a whole number"):
+        qnoise.read_samples(tmp_path / "a.txt", count=-1)
+
+
 def test_more_than_two_channels_need_a_column(tmp_path):
     wavfile.write(tmp_path / "a.wav", 8000, np.float32([[1, 2, 3]] * 4))
     with pytest.raises(ValueError, match="3 channels.*--column"):

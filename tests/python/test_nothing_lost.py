@@ -161,7 +161,10 @@ def test_a_decimal_comma_locale_changes_nothing(folder):
               "qnoise.write_samples('out.csv', [0.5, 1234.25])\n"
               "qnoise.write_samples('out.sigmf-meta', qnoise.read_samples('out.csv'), "
               "sample_rate=2.5)\n"
-              "qnoise.write_samples('out.npy', qnoise.read_samples('out.sigmf-meta'))\n")
+              "qnoise.write_samples('out.npy', qnoise.read_samples('out.sigmf-meta'))\n"
+              "table = qnoise.ber_sweep(kappa=0.25, ebn0=[2.5], max_bits=1000)\n"
+              "assert '\\nbpsk,none,hard,0.25,scale,2.5,' in table.to_csv('r.csv')\n"
+              "assert qnoise.read_results('r.csv').to_json() == table.to_json()\n")
     results = []
     for name, mark in (("C", b"."), ("de_DE", b",")):
         env = {"LOCPATH": str(folder), "LC_ALL": name}
