@@ -37,8 +37,8 @@ char qn_guess_delimiter(const char *line)
     bool quoted = false;
     for (; *line; line++) {
         quoted ^= *line == '"';
-        const char *found = quoted ? NULL : memchr(candidates, *line, best);
-        best = found ? (size_t)(found - candidates) : best;
+        const char *found = quoted ? NULL : strchr(candidates, *line);
+        best = found && found < candidates + best ? (size_t)(found - candidates) : best;
     }
     return candidates[best];
 }

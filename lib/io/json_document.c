@@ -24,7 +24,8 @@ static void put_value(qn_text_buffer *buffer, const char *text, qn_parameter_kin
     uint64_t count = 0;
     if ((kind == QN_PARAMETER_REAL || kind == QN_PARAMETER_REALS) &&
         qn_read_real(text, strlen(text), &real) && isfinite(real)) {
-        qn_put_json_real(buffer, QN_REAL(real));
+        /* A lone real is spelled as CSV spells it, so that both formats give one table. */
+        (kind == QN_PARAMETER_REALS ? qn_put_json_real : qn_put)(buffer, QN_REAL(real));
     } else if (kind == QN_PARAMETER_COUNT && qnoise_parse_count("", text, &count) == QNOISE_OK &&
                count <= LARGEST_EXACT_COUNT) {
         qn_put_count(buffer, count);
@@ -155,11 +156,8 @@ static qnoise_status read_head(qnoise_results *results, const char *file, const 
 qnoise_status qn_parse_document(qnoise_results *results, const char *file, const char *text,
                                 const char *format, const char *key, json_t **array)
 {
-    json_error_t error = {0};
-    json_t *document = json_loads(text, JSON_REJECT_DUPLICATES, &error);
-    if (!document) {
-        return qn_json_failure(file, format, &error);
-    }
+    json_t *document = NULL;
+    QN_TRY(qn_parse_json(file, format, text, strlen(text), &document));
     const qnoise_status status = read_head(results, file, document, format, key);
     if (status == QNOISE_OK) {
         *array = json_incref(json_object_get(document, key));

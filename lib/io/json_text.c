@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "io/lines.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,12 +34,39 @@ void qn_put_json_string(qn_text_buffer *buffer, const char *text)
     json_decref(string);
 }
 
-qnoise_status qn_json_failure(const char *file, const char *kind, const json_error_t *error)
+typedef struct {
+    const char *at, *end;
+    bool out_of_memory;
+} json_source;
+
+/* When an allocation fails, Jansson may drop a character and go on, or blame the syntax. Only errno
+ * tells, and Jansson clears that at each number, so it is looked at after every byte. */
+static size_t feed_one_byte(void *byte, size_t capacity, void *context)
 {
-    /* Jansson gives no text when an allocation fails. */
-    if (!error->text[0] || json_error_code(error) == json_error_out_of_memory) {
+    json_source *source = context;
+    source->out_of_memory |= errno == ENOMEM;
+    if (source->out_of_memory || source->at == source->end || capacity == 0) {
+        return 0;
+    }
+    *(char *)byte = *source->at++;
+    return 1;
+}
+
+qnoise_status qn_parse_json(const char *file, const char *kind, const char *text, size_t size,
+                            json_t **document)
+{
+    json_source source = {text, text + size, false};
+    json_error_t error = {0};
+    errno = 0;
+    json_t *parsed = json_load_callback(feed_one_byte, &source, JSON_REJECT_DUPLICATES, &error);
+    if (source.out_of_memory || errno == ENOMEM || (!parsed && !error.text[0])) {
+        json_decref(parsed);
         return QN_FAIL(QNOISE_ERROR_MEMORY, "out of memory for the %s in %s", kind, file);
     }
-    return QN_FAIL(QNOISE_ERROR_DATA, "%s, line %d: %s must be JSON in UTF-8: %s", file,
-                   error->line, kind, error->text);
+    if (!parsed) {
+        return QN_FAIL(QNOISE_ERROR_DATA, "%s, line %d: %s must be JSON in UTF-8: %s", file,
+                       error.line, kind, error.text);
+    }
+    *document = parsed;
+    return QNOISE_OK;
 }

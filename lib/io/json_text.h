@@ -13,7 +13,8 @@ json_t *qn_json_string(const char *text);
 /* `text` in quotes, with JSON's escapes. */
 void qn_put_json_string(qn_text_buffer *buffer, const char *text);
 
-/* Why `file` could not be parsed. `kind` is what it holds, such as "SigMF metadata". */
-qnoise_status qn_json_failure(const char *file, const char *kind, const json_error_t *error);
+/* `file` and `kind`, such as "SigMF metadata", are for messages. */
+qnoise_status qn_parse_json(const char *file, const char *kind, const char *text, size_t size,
+                            json_t **document);
 
 #endif

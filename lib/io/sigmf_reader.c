@@ -10,22 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    qn_input *input;
-    uint64_t left; /* bytes */
-    qnoise_status status;
-} json_source;
-
-static size_t feed_parser(void *bytes, size_t capacity, void *context)
-{
-    json_source *source = context;
-    size_t size = 0;
-    source->status = qn_input_read(source->input, bytes,
-                                   source->left < capacity ? source->left : capacity, 1, &size);
-    source->left -= size;
-    return source->status == QNOISE_OK ? size : (size_t)-1;
-}
-
 /* Parses `size` bytes from the input's position. */
 static qnoise_status parse(qn_input *input, uint64_t size, json_t **metadata)
 {
@@ -45,11 +29,14 @@ static qnoise_status parse(qn_input *input, uint64_t size, json_t **metadata)
         input->at += mark;
         size -= mark;
     }
-    json_source source = {input, size, QNOISE_OK};
-    json_error_t error = {0};
-    *metadata = json_load_callback(feed_parser, &source, JSON_REJECT_DUPLICATES, &error);
-    QN_TRY(source.status);
-    return *metadata ? QNOISE_OK : qn_json_failure(input->name, "SigMF metadata", &error);
+    char *text = malloc(size + 1);
+    size_t got = 0;
+    qnoise_status status = text ? qn_input_read(input, text, size, size, &got) : QN_OUT_OF_MEMORY();
+    if (status == QNOISE_OK) {
+        status = qn_parse_json(input->name, "SigMF metadata", text, got, metadata);
+    }
+    free(text);
+    return status;
 }
 
 static qnoise_status require(bool holds, const char *file, const char *key, const char *wanted)

@@ -120,7 +120,7 @@ static qnoise_status check_length(qnoise_reader *reader)
         if (!open_ended) {
             note_if_cut_short(reader, present / frame_size, declared / frame_size);
         }
-        open_ended = open_ended && present > declared + (declared > 0) * MOST_BYTES_OF_TAGS;
+        open_ended = open_ended && present > declared + (declared > 0 ? MOST_BYTES_OF_TAGS : 0);
     }
     if (!open_ended) {
         return QNOISE_OK;

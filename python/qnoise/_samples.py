@@ -61,7 +61,7 @@ def write_samples(path: Path, samples: ArrayLike, format: Optional[str] = None, 
                          f"{array.ndim}-D array of {array.dtype}")
     single, double = ("c8", "c16") if array.dtype.kind == "c" else ("f4", "f8")
     rows = np.require(array if array.ndim == 2 else array[:, np.newaxis],
-                      single if np.can_cast(array.dtype, single) else double, "CA")
+                      single if np.can_cast(array.dtype, single) else double, ["C", "A"])
     saturated: int = _core.write_samples(_path_bytes(path), rows, format, sample_type,
                                          sample_rate or 0.0)
     return saturated

@@ -144,7 +144,7 @@ TEST(results, a_sweep_stopped_anywhere_resumes_to_the_same_rows_and_leaves_no_ch
     for (const char *name : {"broken.csv", "broken.json"}) {
         int stops = 0;
         int inside_a_point = 0;
-        while (!run_into(folder.path(name), 1 + random() % 3)) {
+        while (!run_into(folder.path(name), 1 + static_cast<long>(random() % 3))) {
             inside_a_point +=
                 folder.contents(name + std::string(".checkpoint")).find("\"units\"") !=
                 std::string::npos;

@@ -170,7 +170,8 @@ def test_every_container_goes_through_pipes(tmp_path, incoming, outgoing):
     if outgoing == "npy":
         assert np.array_equal(np.load(io.BytesIO(done.stdout)), TONE[:20001])
     (tmp_path / "out").write_bytes(done.stdout)
-    assert np.array_equal(qnoise.read_samples(tmp_path / "out", outgoing).astype("c8"), TONE[:20001])
+    passed = qnoise.read_samples(tmp_path / "out", outgoing)
+    assert np.array_equal(passed.astype("c8"), TONE[:20001])
     again = cli("channel", "-", "-", "--format", outgoing, "--out-format", "cf32", "--scale", 0,
                 input=done.stdout)
     assert again.stdout == TONE[:20001].tobytes()

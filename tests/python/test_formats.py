@@ -77,7 +77,7 @@ def test_complex_samples_do_not_go_into_a_real_file_but_real_ones_go_into_a_comp
 
 @pytest.mark.parametrize("bad, shown", [(np.nan, "NaN"), (-np.inf, "-inf")])
 @pytest.mark.parametrize("name, dtype", [("a.cf32", "c8"), ("a.f64", "f8")])
-def test_a_value_that_is_not_finite_is_reported_with_its_position(tmp_path, bad, shown, name, dtype):
+def test_a_non_finite_value_is_reported_with_its_position(tmp_path, bad, shown, name, dtype):
     samples = np.zeros(30000, dtype)
     samples[20001] = bad
     samples.tofile(tmp_path / name)

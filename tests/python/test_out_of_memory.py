@@ -105,3 +105,21 @@ def test_every_memory_cap_gives_an_error_or_the_result(name, folder):
         if outcome[0] == 0:
             return
     pytest.fail("it needs more than 256 MB")
+
+
+def test_a_failed_allocation_never_passes_for_a_damaged_checkpoint(tmp_path, failing_allocator):
+    stored = ROOT / "tests" / "stored"
+    job = ("ber --mod qpsk --kappa 0.25 --ebn0 0,20 --seed -1 --errors 200 --max-bits 1e5 "
+           "--threads 1 --resume -o out/r.csv")
+    (tmp_path / "out").mkdir()
+    in_the_checkpoint = 0
+    for number in itertools.count(1):
+        checkpoint = (stored / "unfinished-0.1.csv.checkpoint").read_bytes()
+        (tmp_path / "out" / "r.csv.checkpoint").write_bytes(checkpoint)
+        status, stderr, _ = attempt(job, tmp_path, env={
+            **os.environ, "LD_PRELOAD": failing_allocator, "FAIL_ALLOCATION": str(number)})
+        assert status == 0 or "memory" in stderr, stderr
+        in_the_checkpoint += "qnoise-ber-checkpoint" in stderr
+        if in_the_checkpoint == 50 or REFUSED not in stderr:
+            break
+    assert in_the_checkpoint == 50

@@ -56,6 +56,7 @@ def test_both_formats_hold_the_same_parameters_and_rows(text, read, tmp_path):
     assert [{**row, "seconds": 0} for row in stored["rows"]] == [
         {**row, "seconds": 0} for row in table]
     assert read(table.to_json()).to_csv() == text
+    assert repr(qnoise.read_results(tmp_path / "r.JSON").parameters) == repr(table.parameters)
 
 
 def test_the_table_gives_rows_and_columns(text, read, tmp_path):

@@ -78,7 +78,8 @@ def test_numpy_and_pandas_read_our_files_exactly(tmp_path):
 
 
 @pytest.mark.parametrize("column, expected", [
-    (2, [1, 3]), ("CH2", [2, 5]), ("ch2", [2, 5]), ("CH2 (µV)", [2, 5]), ("3,CH1", [2 + 1j, 5 + 3j]),
+    (2, [1, 3]), ("CH2", [2, 5]), ("ch2", [2, 5]), ("CH2 (µV)", [2, 5]),
+    ("3,CH1", [2 + 1j, 5 + 3j]),
     (("CH1", "CH2"), [1 + 2j, 3 + 5j]), ("all", [[0, 1, 2], [1, 3, 5]])])
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_columns_are_chosen_by_number_or_name(read, column, expected, encoding):

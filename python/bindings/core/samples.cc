@@ -26,7 +26,7 @@ py::array load(qnoise_reader *reader, size_t wanted,
     Value *values = nullptr;
     size_t count = 0;
     check_without_gil([&] { return load_first(reader, wanted, &values, &count); });
-    const py::capsule owner(values, qnoise_free);
+    const py::object owner = values ? py::capsule(values, qnoise_free) : py::object();
     const qnoise_sample_info *info = qnoise_reader_info(reader);
     return py::array(info->is_complex ? py::dtype::of<std::complex<Value>>()
                                       : py::dtype::of<Value>(),
