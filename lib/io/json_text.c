@@ -25,12 +25,17 @@ static int put_piece(const char *bytes, size_t size, void *buffer)
     return 0;
 }
 
+void qn_put_json(qn_text_buffer *buffer, const json_t *value, size_t flags)
+{
+    if (json_dump_callback(value, put_piece, buffer, flags) != 0) {
+        buffer->failed = true;
+    }
+}
+
 void qn_put_json_string(qn_text_buffer *buffer, const char *text)
 {
     json_t *string = qn_json_string(text);
-    if (json_dump_callback(string, put_piece, buffer, JSON_ENCODE_ANY) != 0) {
-        buffer->failed = true;
-    }
+    qn_put_json(buffer, string, JSON_ENCODE_ANY);
     json_decref(string);
 }
 

@@ -10,6 +10,9 @@
  * out of memory. */
 json_t *qn_json_string(const char *text);
 
+/* In place of json_dumps, which leaves out a key when an allocation fails. */
+void qn_put_json(qn_text_buffer *buffer, const json_t *value, size_t flags);
+
 /* `text` in quotes, with JSON's escapes. */
 void qn_put_json_string(qn_text_buffer *buffer, const char *text);
 

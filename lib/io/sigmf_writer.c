@@ -1,5 +1,6 @@
 /* SigMF recordings, as a pair of files or as an archive. */
 #include "base/error.h"
+#include "io/json_text.h"
 #include "io/sigmf.h"
 #include "io/sigmf_metadata.h"
 #include "io/tar.h"
@@ -64,11 +65,11 @@ static qnoise_status finish(qnoise_writer *writer)
 {
     const recording *file = writer->state;
     QN_TRY(qn_sigmf_move_indices(file->metadata, file->rate_ratio, writer->info.count));
-    char *json = json_dumps(file->metadata,
-                            JSON_INDENT(2) | JSON_REAL_PRECISION(digits_needed(file->metadata)));
-    if (!json) {
-        return QN_OUT_OF_MEMORY();
-    }
+    qn_text_buffer buffer = {0};
+    qn_put_json(&buffer, file->metadata,
+                JSON_INDENT(2) | JSON_REAL_PRECISION(digits_needed(file->metadata)));
+    char *json = NULL;
+    QN_TRY(qn_take_text(&buffer, &json));
     const qnoise_status status = writer->side_file
                                      ? qnoise_output_printf(writer->side_file, "%s\n", json)
                                      : finish_archive(writer, json);
