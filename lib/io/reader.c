@@ -87,7 +87,7 @@ static qnoise_status get_ready(qnoise_reader *reader, const char *path, const ch
     info->columns = reader->selection.count == 0 ? reader->width : 1;
     reader->tile_rows = TILE_VALUES / row_values(reader) + 1;
     reader->tile = calloc(reader->tile_rows * row_values(reader), sizeof(double));
-    reader->bytes = calloc(reader->tile_rows, row_values(reader) * sizeof(double));
+    reader->bytes = calloc(reader->tile_rows * row_values(reader) * sizeof(double), 1);
     return reader->tile && reader->bytes ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }
 

@@ -74,7 +74,7 @@ static qnoise_status get_ready(qnoise_writer *writer, const char *path,
     writer->methods = &raw_methods;
     writer->tile_rows = TILE_VALUES / qn_sample_values(info) + 1;
     writer->tile = calloc(writer->tile_rows * qn_sample_values(info), sizeof(double));
-    writer->bytes = calloc(writer->tile_rows, qn_sample_values(info) * sizeof(double));
+    writer->bytes = calloc(writer->tile_rows * qn_sample_values(info) * sizeof(double), 1);
     writer->parameters = json_object();
     if (!writer->tile || !writer->bytes || !writer->parameters) {
         return QN_OUT_OF_MEMORY();
