@@ -65,10 +65,9 @@ static void size_unit(qn_layout *layout, const qnoise_ber_config *config,
     }
 }
 
-static void size_clusters(qn_layout *layout, const qn_settings *settings,
+static void size_clusters(qn_layout *layout, const qnoise_ber_config *config,
                           const qn_modulation *modulation, const qn_code *code)
 {
-    const qnoise_ber_config *config = &settings->config;
     const uint64_t burst = config->recording ? RECORDED_EVENT_SAMPLES : config->burst;
     const uint64_t samples = burst + fade_samples(config) - 1;
     const uint64_t unit_bits = layout->unit_frames * layout->frame_bits;
@@ -79,9 +78,7 @@ static void size_clusters(qn_layout *layout, const qn_settings *settings,
     const uint64_t reached = symbols * modulation->bits;
     const uint64_t linked =
         code->family ? qn_divide_up(samples, layout->samples) * layout->frame_bits : reached;
-    /* Only a burst or a fade can wreck a whole frame, or an interleaver spread one over it. */
-    const uint64_t event =
-        settings->interleaved && samples > 1 ? linked : reached + code->failure_bits;
+    const uint64_t event = reached + code->failure_bits;
     layout->event_bits = (double)smaller(smaller(event, linked), unit_bits);
     layout->linked_bits = (double)(config->recording ? unit_bits : smaller(linked, unit_bits));
 }
@@ -110,7 +107,7 @@ qn_layout qn_lay_out(const qn_settings *settings, const qn_modulation *modulatio
     qn_layout layout = {0};
     size_frame(&layout, settings, modulation, code);
     size_unit(&layout, config, modulation);
-    size_clusters(&layout, settings, modulation, code);
+    size_clusters(&layout, config, modulation, code);
     const double cost = frame_cost(&layout, settings, modulation, code);
     layout.cost = cost / (double)layout.frame_bits;
     layout.usual_batch = (uint64_t)ceil(BATCH_COST / (cost * (double)layout.unit_frames));
