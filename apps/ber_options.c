@@ -70,7 +70,8 @@ static int check_combinations(const arguments *given)
     const option_rule rules[] = {
         {NAMES("kappa", "q", "nu", "iq", "rho", "burst"), NAMES("noise-file"), false},
         {NAMES("noise-format", "noise-column"), NAMES("noise-file"), true},
-        {NAMES("mult-kappa", "mult-q", "mult-nu"), NAMES("mult-scale"), true},
+        {NAMES("mult-kappa", "mult-q", "mult-nu", "mult-hold", "mult-real"), NAMES("mult-scale"),
+         true},
         {NAMES("rolloff"), NAMES("sps"), true},
         {NAMES("resume"), NAMES("force"), false},
         {NAMES("resume", "force"), NAMES("output"), true},

@@ -46,17 +46,31 @@ static void add_count(qn_parameters *to, const char *name, uint64_t value)
     add(to, name, QN_PARAMETER_COUNT, strdup(number.text));
 }
 
-/* Of `names`, or else of `values`. */
-static void add_list(qn_parameters *to, const char *name, const char *const *names,
-                     const double *values, size_t count)
+enum { LONGEST_ITEM = QNOISE_MAX_LINK_NAME + 1 }; /* with its blank */
+
+/* Returns the new length. */
+static size_t append(char *text, size_t length, const char *item)
 {
-    const size_t room = count * (QNOISE_MAX_LINK_NAME + 1) + 1;
-    char *text = calloc(room, 1);
-    for (size_t i = 0, used = 0; text && i < count; i++) {
-        used += (size_t)snprintf(text + used, room - used, "%s%s", i > 0 ? " " : "",
-                                 names ? names[i] : QN_REAL(values[i]));
+    return length +
+           (size_t)snprintf(text + length, LONGEST_ITEM + 1, "%s%s", length ? " " : "", item);
+}
+
+static void add_names(qn_parameters *to, const char *name, const qn_names *list)
+{
+    char *text = calloc(list->count + 1, LONGEST_ITEM);
+    for (size_t i = 0, length = 0; text && i < list->count; i++) {
+        length = append(text, length, list->names[i]);
     }
-    add(to, name, names ? QN_PARAMETER_NAMES : QN_PARAMETER_REALS, text);
+    add(to, name, QN_PARAMETER_NAMES, text);
+}
+
+static void add_reals(qn_parameters *to, const char *name, const double *values, size_t count)
+{
+    char *text = calloc(count + 1, LONGEST_ITEM);
+    for (size_t i = 0, length = 0; text && i < count; i++) {
+        length = append(text, length, QN_REAL(values[i]));
+    }
+    add(to, name, QN_PARAMETER_REALS, text);
 }
 
 static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
@@ -75,8 +89,8 @@ static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
 static void add_built_in_link(qn_parameters *to, const qn_settings *settings)
 {
     const qnoise_ber_config *config = &settings->config;
-    add_list(to, "code", settings->codes.names, NULL, settings->codes.count);
-    add_list(to, "receiver", settings->receivers.names, NULL, settings->receivers.count);
+    add_names(to, "code", &settings->codes);
+    add_names(to, "receiver", &settings->receivers);
     add_text(to, "interleaver", config->interleaver);
     add_count(to, "sps", config->sps);
     add_real(to, "rolloff", config->rolloff);
@@ -102,15 +116,15 @@ static void add_built_in_link(qn_parameters *to, const qn_settings *settings)
 qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *settings)
 {
     const qnoise_ber_config *config = &settings->config;
-    add_list(parameters, "mod", settings->mods.names, NULL, settings->mods.count);
+    add_names(parameters, "mod", &settings->mods);
     if (config->link) {
         add_text(parameters, "link", "own");
         add_real(parameters, "bits_per_symbol", config->bits_per_symbol);
     } else {
         add_built_in_link(parameters, settings);
     }
-    add_list(parameters, "kappa", NULL, config->kappa, config->kappa_count);
-    add_list(parameters, "ebn0", NULL, config->ebn0, config->ebn0_count);
+    add_reals(parameters, "kappa", config->kappa, config->kappa_count);
+    add_reals(parameters, "ebn0", config->ebn0, config->ebn0_count);
     add_text(parameters, "snr_def", qnoise_snr_def_name(config->snr_def));
     add_count(parameters, "frame_bits", config->frame_bits);
     add_count(parameters, "seed", config->seed);

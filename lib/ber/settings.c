@@ -88,7 +88,7 @@ static qnoise_status split_names(const char *text, qn_names *list)
         return QN_REFUSE("a list may have at most %d names, not %zu", QNOISE_MAX_SWEEP_POINTS,
                          count);
     }
-    list->text = strdup(text);
+    *list = (qn_names){.text = strdup(text)};
     list->names = calloc(count, sizeof *list->names);
     if (!list->text || !list->names) {
         return QN_OUT_OF_MEMORY();

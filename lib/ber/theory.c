@@ -9,9 +9,8 @@
 #include <math.h>
 
 enum {
-    PANEL_NODES = 20, /* GSL has a static table of this size, so nothing is allocated */
+    PANEL_NODES = 10, /* GSL has a static table of this size, so nothing is allocated */
     HALVINGS = 40,
-    MAX_LEVELS = 256,
 };
 
 /* A shaped link counts as exact while the cut pulse changes its error rate by less than this. */
@@ -134,7 +133,7 @@ static bool order_by_phase(const qn_modulation *modulation, unsigned *labels)
 static double psk_errors(const qn_modulation *modulation, noise law)
 {
     const size_t order = modulation->order;
-    unsigned labels[MAX_LEVELS] = {0};
+    unsigned labels[QNOISE_MAX_POINTS] = {0};
     if (!order_by_phase(modulation, labels)) {
         return NAN;
     }

@@ -68,8 +68,8 @@ def _values(name: str, values: Any) -> list[float]:
 
 
 def _kappas(settings: dict[str, Any]) -> list[float]:
-    forms = [[None] if settings[name] is None else _values(name, settings[name])
-             for name in ("kappa", "q", "nu")]
+    forms: list[Any] = [[None] if settings[name] is None else _values(name, settings[name])
+                        for name in ("kappa", "q", "nu")]
     if forms == [[None]] * 3:
         return []
     return [_core.resolve_kappa(*shape, "") for shape in itertools.product(*forms)]
@@ -87,8 +87,9 @@ def _counting(link: Callable[[BerTrial], Sequence[int]]) -> Callable[..., tuple[
 
 
 def _prepared(settings: dict[str, Any]) -> dict[str, Any]:
-    prepared = {**settings, "kappa": _kappas(settings), "ebn0": _values("ebn0", settings["ebn0"]),
-                "recording_name": None}
+    prepared = dict(settings)
+    prepared.update(kappa=_kappas(settings), ebn0=_values("ebn0", settings["ebn0"]),
+                    recording_name=None)
     for name in ("mod", "code", "receiver"):
         prepared[name] = _names(name, settings[name])
     for prefix in ("receiver_", "mult_"):

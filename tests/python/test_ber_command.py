@@ -69,7 +69,8 @@ def test_python_gives_the_rows_of_the_program(one_thread):
 
 def test_shapes_may_be_q_or_nu_and_repeats_count_once():
     tables = [rows_of(cli("ber", *words.split()).stdout) for words in (
-        "--kappa 0,1 --ebn0 0,1", "--q 1,2 --ebn0 0:1:1,1,-0", "--nu inf,1 --ebn0 0,1 --mod bpsk,bpsk")]
+        "--kappa 0,1 --ebn0 0,1", "--q 1,2 --ebn0 0:1:1,1,-0",
+        "--nu inf,1 --ebn0 0,1 --mod bpsk,bpsk")]
     assert len(tables[0]) == 4 and tables[0] == tables[1] == tables[2]
 
 

@@ -108,7 +108,8 @@ def test_differential_modulations_agree_with_a_numpy_link(mod):
     ebn0 = 4 * bits
     random = np.random.default_rng(1)
     sent = random.integers(len(steps), size=40000)
-    noise = random.normal(size=(len(sent), 2, 2)) @ [1, 1j] * math.sqrt(0.5 / bits / 10**(ebn0 / 10))
+    sigma = math.sqrt(0.5 / bits / 10**(ebn0 / 10))
+    noise = random.normal(0, sigma, (len(sent), 2, 2)) @ [1, 1j]
     turn = (steps[sent] + noise[:, 1]) * (1 + noise[:, 0]).conj()
     decided = np.concatenate([(part[:, None] * steps.conj()).real.argmax(1)
                               for part in np.split(turn, 20)])
@@ -266,7 +267,8 @@ def test_replay_counts_the_recording_and_its_interval_counts_it_once():
 
 
 def test_the_shrimp_recording_gives_its_known_error_rates():
-    rows = qnoise.ber_sweep(recording=recording("shrimp_gr01.wav"), ebn0=[0, 10, 15, 20], errors=1e5)
+    rows = qnoise.ber_sweep(recording=recording("shrimp_gr01.wav"), ebn0=[0, 10, 15, 20],
+                            errors=1e5)
     for row, known in itertools.zip_longest(rows, [1.362e-1, 1.700e-2, 5.04e-3, 1.51e-3]):
         assert row["ber"] == pytest.approx(known, rel=0.01)
     assert rows[3]["ber_hi"] > 1.1 * rows[3]["ber"]
