@@ -86,8 +86,9 @@ static qnoise_status get_ready(qnoise_reader *reader, const char *path, const ch
     info->is_regular_file = reader->input->is_regular;
     info->columns = reader->selection.count == 0 ? reader->width : 1;
     reader->tile_rows = TILE_VALUES / row_values(reader) + 1;
-    reader->tile = calloc(reader->tile_rows * row_values(reader), sizeof(double));
-    reader->bytes = calloc(reader->tile_rows * row_values(reader) * sizeof(double), 1);
+    const size_t tile_size = reader->tile_rows * row_values(reader) * sizeof(double);
+    reader->tile = calloc(1, tile_size);
+    reader->bytes = calloc(1, tile_size);
     return reader->tile && reader->bytes ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }
 

@@ -73,8 +73,9 @@ static qnoise_status get_ready(qnoise_writer *writer, const char *path,
     writer->promised = config->count;
     writer->methods = &raw_methods;
     writer->tile_rows = TILE_VALUES / qn_sample_values(info) + 1;
-    writer->tile = calloc(writer->tile_rows * qn_sample_values(info), sizeof(double));
-    writer->bytes = calloc(writer->tile_rows * qn_sample_values(info) * sizeof(double), 1);
+    const size_t tile_size = writer->tile_rows * qn_sample_values(info) * sizeof(double);
+    writer->tile = calloc(1, tile_size);
+    writer->bytes = calloc(1, tile_size);
     writer->parameters = json_object();
     if (!writer->tile || !writer->bytes || !writer->parameters) {
         return QN_OUT_OF_MEMORY();
