@@ -6,6 +6,26 @@
 
 namespace gr::qnoise
 {
+namespace
+{
+
+// The reader's advice names the programs' flags, which a block has as noise_format and
+// noise_column.
+void check_reading(qnoise_status status)
+{
+    if (status == QNOISE_OK) {
+        return;
+    }
+    std::string reason = qnoise_last_error();
+    for (const char *flag : {"with --format", "with --column", "(--column"}) {
+        if (const size_t at = reason.rfind(flag); at != std::string::npos) {
+            reason.replace(reason.find("--", at), 2, "noise_");
+        }
+    }
+    throw error(reason, status);
+}
+
+} // namespace
 
 void channel_state::list(fields &named)
 {
@@ -80,13 +100,13 @@ std::string channel_state::load_recording()
         return text.empty() ? nullptr : text.c_str();
     };
     qnoise_reader *opened = nullptr;
-    check(qnoise_reader_open(noise_file.c_str(), or_null(noise_format), or_null(noise_column),
-                             &opened));
+    check_reading(qnoise_reader_open(noise_file.c_str(), or_null(noise_format),
+                                     or_null(noise_column), &opened));
     const owned<qnoise_reader> reader(opened, qnoise_reader_close);
 
     float *loaded = nullptr;
     size_t count = 0;
-    check(qnoise_reader_load_f32(opened, SIZE_MAX, &loaded, &count));
+    check_reading(qnoise_reader_load_f32(opened, SIZE_MAX, &loaded, &count));
     const owned<void> values(loaded, qnoise_free);
 
     const qnoise_sample_info *info = qnoise_reader_info(opened);

@@ -31,7 +31,7 @@ def test_the_stock_arguments_setters_and_getters_work(make):
     assert state(make())[:4] == [0, 0, 1, 1]
     by_name = make(noise_voltage=0.5, frequency_offset=0.125, epsilon=1.25, taps=[1, 0.5j],
                    noise_seed=4.5, block_tags=True)
-    for block in (by_name, make(0.5, 0.125, 1.25, np.array([1, 0.5j]), -4, False)):
+    for block in (by_name, make(0.5, 0.125, 1.25, np.array([1, 0.5j]), np.float32(4.5), False)):
         assert state(block) == pytest.approx([0.5, 0.125, 1.25, 1, 0.5j])
         block.set_noise_voltage(noise_voltage=2)
         block.set_frequency_offset(frequency_offset=-0.25)
@@ -184,6 +184,17 @@ def test_a_noise_file_is_replayed_at_the_level_and_its_wrap_is_logged(tmp_path, 
 def test_a_missing_noise_file_is_named():
     with pytest.raises(OSError, match="absent.wav"):
         qnoise.channel_model(noise_file="absent.wav")
+
+
+@pytest.mark.parametrize("name, advice, mended", [("noise.log", "noise_format", "csv"),
+                                                  ("noise.csv", "noise_column", "b")])
+def test_a_noise_file_that_needs_more_names_the_blocks_own_argument(tmp_path, name, advice, mended):
+    columns = "a,b,c" if advice == "noise_column" else "a"
+    values = np.random.default_rng(1).standard_t(3, (500, columns.count(",") + 1))
+    np.savetxt(tmp_path / name, values, delimiter=",", header=columns, comments="")
+    with pytest.raises(ValueError, match="with " + advice):
+        qnoise.channel_model(noise_file=tmp_path / name)
+    qnoise.channel_model(noise_file=tmp_path / name, **{advice: mended})
 
 
 def test_a_flowgraph_that_runs_again_carries_on_the_stream():

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from flowgraphs import RELEASED_BLOCKS, STORED, first_samples, through
 from gnuradio import gr, qnoise
-from support import run
+from support import ROOT, run
 
 NAMES = ["noise_source_x", "pair_source", "vector_source", "channel_model", "estimator_x",
          "limiter_x", "llr_demapper_x"]
@@ -166,6 +166,10 @@ def test_generated_cpp_and_python_give_the_same_bytes(platform, tmp_path):
     for language in ("python", "cpp"):
         write_flowgraph(tmp_path / f"in_{language}.grc", language, blocks, connections)
     run("grcc", "-o", ".", "in_python.grc", "in_cpp.grc", cwd=tmp_path)
+    # The manual's C++ shares this build, and runs before main().
+    [manual] = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs" / "blocks.md").read_text(), re.S)
+    with open(tmp_path / "in_cpp" / "in_cpp.cpp", "a") as program:
+        program.write(f"\nstatic const bool ran = [] {{\n{manual}return true;\n}}();\n")
     run("cmake", "-S", "in_cpp", "-B", "in_cpp/build", cwd=tmp_path)
     run("cmake", "--build", "in_cpp/build", cwd=tmp_path)
 

@@ -62,7 +62,8 @@ inline gr::qnoise::value to_value(const std::string &name, const py::handle &giv
     }
     if (name == "noise_seed") {
         // GNU Radio's channel model takes any float here, and drops the fraction.
-        const bool is_float = py::isinstance<py::float_>(given);
+        const bool is_float = py::isinstance<py::float_>(given) ||
+                              py::isinstance(given, py::module_::import("numpy").attr("floating"));
         return to_seed("noise_seed",
                        is_float ? py::float_(std::trunc(given.cast<double>())) : given);
     }
