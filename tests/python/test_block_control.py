@@ -3,6 +3,7 @@ import ast
 import math
 import random
 import re
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from flowgraphs import (BLOCKS, RELEASED_BLOCKS, first_samples, player, post, qpsk, tag, through,
                         wait_until)
 from gnuradio import blocks, gr, qnoise
-from support import cli
+from support import cli, run
 
 SHAPES = dict(kappa=[-0.3, -1e-12, 0, 1e-12, 0.25, 7, 1e6], q=[0.5, 1, 1.4], nu=[-4, 3, math.inf])
 LEVELS = [1e-20, 0.1, 1e20]
@@ -173,6 +174,17 @@ def test_every_setter_and_message_in_a_loop_leaves_a_running_block_sound(make):
     graph.wait()
     assert accepted == set(names)
     assert all(np.isfinite(sink.data()).all() and len(sink.data()) for sink in sinks)
+
+
+def test_python_can_exit_while_a_function_probe_is_at_a_block():
+    run(sys.executable, "-c", """if True:
+        import threading, time
+        from gnuradio import qnoise
+        def probe(block):
+            while True:
+                block.set_kappa(block.kappa())
+        threading.Thread(target=probe, args=[qnoise.noise_source_f()], daemon=True).start()
+        time.sleep(0.05)""")
 
 
 def stub_methods(name):

@@ -32,8 +32,9 @@ def application(compiled):
 
 
 class Window:
-    def __init__(self, graph, application):
-        self.graph, self.application = graph, application
+    def __init__(self, program, name, application):
+        self.program, self.graph, self.application = program, program[name](), application
+        program["snippets_main_after_init"](self.graph)
 
     def watch(self, **outputs):
         """Starts the flowgraph with a sink on each named block."""
@@ -54,7 +55,7 @@ class Window:
 @pytest.fixture
 def window(request, compiled, application):
     name = request.param
-    opened = Window(runpy.run_path(compiled / f"{name}.py")[name](), application)
+    opened = Window(runpy.run_path(compiled / f"{name}.py"), name, application)
     yield opened
     opened.graph.close()
 
@@ -65,11 +66,15 @@ def example(name):
 
 @example("noise_explorer")
 def test_the_estimate_follows_the_kappa_slider(window):
+    def shows(kappa):
+        numbers = re.findall(r"-?\d\.\d\d", window.graph.fit_label)
+        return [float(number) for number in numbers] == pytest.approx([kappa, 1], abs=0.05)
+
     window.watch()
-    window.until(lambda: abs(window.graph.fitted_kappa - 0.25) < 0.05)
-    for kappa in (-0.5, 1):
+    window.program["snippets_main_after_start"](window.graph)
+    for kappa in (0.25, -0.5, 1):
         window.graph.set_kappa(kappa)
-        window.until(lambda: abs(window.graph.fitted_kappa - kappa) < 0.05)
+        window.until(lambda: shows(kappa))
 
 
 @example("dependent_pair")

@@ -82,24 +82,13 @@ void add_method(const py::object &type, const std::string &name, const std::stri
                                                py::is_method(type), help.c_str(), extra...);
 }
 
-void configure(configurable &block, const settings &changes)
-{
-    const py::gil_scoped_release others_may_run;
-    block.configure(changes);
-}
-
+// Getters and setters keep the GIL. Function Probe calls them from a daemon thread, and such a
+// thread aborts the program if it takes the GIL back while Python is exiting.
 void add_getter(const py::object &type, unwrapper unwrap, const parameter &about)
 {
     const std::string name = about.name;
-    add_method(type, name, name + "()\n\n" + about.help, [=](const py::handle &self) {
-        const configurable &block = unwrap(self);
-        value held;
-        {
-            const py::gil_scoped_release others_may_run;
-            held = block.get(name);
-        }
-        return to_python(name, held);
-    });
+    add_method(type, name, name + "()\n\n" + about.help,
+               [=](const py::handle &self) { return to_python(name, unwrap(self).get(name)); });
 }
 
 void add_setter(const py::object &type, unwrapper unwrap, const parameter &about,
@@ -109,7 +98,7 @@ void add_setter(const py::object &type, unwrapper unwrap, const parameter &about
     add_method(
         type, "set_" + name, "set_" + name + "(" + argument + ")\n\n" + about.help,
         [=](const py::handle &self, const py::handle &given) {
-            configure(unwrap(self), {{name, to_value(name, given)}});
+            unwrap(self).set(name, to_value(name, given));
         },
         py::arg(argument));
 }
@@ -133,7 +122,7 @@ void add_methods(const py::object &type, unwrapper unwrap, const description &ab
                        const std::string name = py::str(key);
                        changes[name] = to_value(name, given);
                    }
-                   configure(unwrap(self), changes);
+                   unwrap(self).configure(changes);
                });
 }
 
