@@ -5,6 +5,7 @@ import math
 import os
 import shutil
 import subprocess
+import time
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -90,14 +91,20 @@ def noise_rows(library: ctypes.CDLL) -> Iterator[Row]:
                "SciPy": chunked(lambda: law.rvs(CHUNK // 8))}, targets(4, 2))
 
 
-def flowgraph(make_source: Callable[[], Any], make_filter: Callable[[], Any] | None = None) -> Job:
+def flowgraph(*makers: Callable[[], Any]) -> Job:
+    """The blocks in a row, on one core. A Head to end the run would add a thread and a copy."""
     def job(count: int) -> int:
-        graph = gr.top_block()
-        graph.connect(make_source(), blocks.head(gr.sizeof_gr_complex, count),
-                      *([make_filter()] if make_filter else []),
-                      blocks.null_sink(gr.sizeof_gr_complex))
-        graph.run()
-        return count
+        graph, sink = gr.top_block(), blocks.null_sink(gr.sizeof_gr_complex)
+        graph.connect(*(make() for make in makers), sink)
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, [max(cores)])  # the scheduler's threads inherit it
+        graph.start()
+        os.sched_setaffinity(0, cores)
+        while sink.nitems_read(0) < count:
+            time.sleep(0.01)
+        graph.stop()
+        graph.wait()
+        return int(sink.nitems_read(0))
     return job
 
 
