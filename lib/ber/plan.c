@@ -1,8 +1,7 @@
 #include "ber/plan.h"
 
 #include "base/error.h"
-#include "ber/detector.h"
-#include "ber/medium.h"
+#include "ber/link.h"
 #include "ber/rare.h"
 
 #include <qnoise/info.h>
@@ -42,14 +41,9 @@ static qnoise_status check_curve(const qn_ber_plan *plan, const qn_point *point)
     if (plan->settings.rare) {
         QN_TRY(qn_rare_check(&plan->settings.config, point));
     }
-    qn_medium medium = {0};
-    qn_detector detector = {0};
-    qnoise_status status = qn_medium_open(&medium, plan, point);
-    if (status == QNOISE_OK) {
-        status = qn_detector_open(&detector, plan, point);
-    }
-    qn_detector_close(&detector);
-    qn_medium_close(&medium);
+    qn_link *link = NULL;
+    const qnoise_status status = qn_link_create(plan, point, &link);
+    qn_link_destroy(link);
     return status;
 }
 

@@ -185,8 +185,8 @@ qnoise_status qnoise_ber_pool_submit(qnoise_ber_pool *pool, const qnoise_ber_tas
     pool->held++;
     pthread_mutex_lock(&pool->lock);
     push(&pool->waiting, pool->capacity, &batch);
-    pthread_mutex_unlock(&pool->lock);
     pthread_cond_signal(&pool->has_work);
+    pthread_mutex_unlock(&pool->lock);
     return QNOISE_OK;
 }
 
