@@ -2,12 +2,14 @@
 import csv
 import importlib.util
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+PREFIX = Path(shutil.which("qnoise")).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 
 _spec = importlib.util.spec_from_file_location("oracle", REFERENCE / "oracle.py")

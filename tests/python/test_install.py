@@ -2,14 +2,12 @@
 import os
 import re
 import shutil
-from pathlib import Path
 
 import pytest
 
-from support import ROOT, cli, run
+from interface import HEADERS
+from support import PREFIX, ROOT, cli, run
 
-PREFIX = Path(shutil.which("qnoise")).parents[1]
-HEADERS = sorted((PREFIX / "include" / "qnoise").glob("*.h"))
 LIBRARY = next(PREFIX.glob("lib*/**/libqnoise.so"))
 
 

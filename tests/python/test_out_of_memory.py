@@ -28,7 +28,7 @@ JOBS = {
 def failing_allocator(tmp_path_factory):
     library = tmp_path_factory.mktemp("preload") / "fail_allocation.so"
     run("cc", "-shared", "-fPIC", "-Wall", "-Werror", "-o", library,
-        ROOT / "tests" / "preload" / "fail_allocation.c")
+        ROOT / "tests" / "programs" / "fail_allocation.c")
     return str(library)
 
 

@@ -1,0 +1,32 @@
+"""Programs written against a release keep working. Stored files are in test_stored.py."""
+import json
+
+import numpy as np
+import pytest
+from gnuradio import qnoise
+
+import interface
+from support import ROOT
+
+STORED = ROOT / "tests" / "stored"
+NOISE = json.loads((STORED / "noise-0.1.json").read_text())
+
+
+def test_every_released_name_signature_and_flag_is_still_there():
+    released = [line for path in STORED.glob("interface-*.txt")
+                for line in path.read_text().splitlines()]
+    assert len(released) > 500
+    assert sorted(set(released) - set(interface.facts())) == []
+
+
+@pytest.mark.parametrize("case", NOISE, ids=lambda case: f"{case['make']} {case['settings']}")
+def test_a_seed_keeps_its_noise(case):
+    if case["make"] == "channel":
+        channel = qnoise.Channel(**case["settings"])
+        channel.seek(case["position"])
+        made = channel.process(np.ones(100, np.complex64))[-2:]
+    else:
+        generator = qnoise.Generator(**case["settings"])
+        generator.seek(case["position"])
+        made = getattr(generator, case["make"])(2)
+    np.testing.assert_allclose(made.view(np.float32).ravel(), case["values"], rtol=2e-5, atol=1e-6)
