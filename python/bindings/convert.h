@@ -2,6 +2,8 @@
 #ifndef BINDINGS_CONVERT_H
 #define BINDINGS_CONVERT_H
 
+#include "gil.h"
+
 #include <qnoise/shape.h>
 #include <qnoise/text.h>
 
@@ -35,7 +37,7 @@ template <typename Call> void check_without_gil(Call call)
 {
     qnoise_status status = QNOISE_OK;
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         status = call();
     }
     check(status);

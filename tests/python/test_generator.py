@@ -1,5 +1,6 @@
 import copy
 import pickle
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from gnuradio.qnoise import Generator
 
-from support import cli
+from support import cli, run
 
 
 def test_q_and_nu_name_the_same_shape():
@@ -105,3 +106,17 @@ def test_python_runs_while_a_buffer_is_being_filled():
 def test_a_kernel_that_is_not_there_is_refused():
     assert b"kernel in use: generic" in cli("info", env={"QNOISE_ISA": "generic"}).stdout
     assert "QNOISE_ISA must be generic" in cli("info", env={"QNOISE_ISA": "mmx"}, status=2).stderr
+
+
+@pytest.mark.parametrize("work", [
+    "qnoise.Generator().real(10_000)", "qnoise.apply_channel([1j] * 100, scale=1)",
+    "qnoise.ber_sweep(ebn0=0, link=lambda trial: time.sleep(1e-4) or (1, 0))"])
+def test_python_exits_cleanly_while_a_daemon_thread_works(work):
+    run(sys.executable, "-c", f"""if True:
+        import threading, time
+        from gnuradio import qnoise
+        def keep_working():
+            while True:
+                {work}
+        threading.Thread(target=keep_working, daemon=True).start()
+        time.sleep(0.05)""")

@@ -106,7 +106,7 @@ public:
         m_report = report;
         qnoise_status status = QNOISE_OK;
         {
-            const py::gil_scoped_release released;
+            const gil_released released;
             status = qnoise_ber_run(m_sweep.get(), count, watch, this, watch_period.count());
         }
         const qnoise_status saved = m_store ? qnoise_ber_store_finish(m_store.get()) : QNOISE_OK;
@@ -134,9 +134,10 @@ private:
     // No exception may pass through the C library, so it waits here until the run has ended.
     template <typename Call> qnoise_status in_python(Call call)
     {
-        const py::gil_scoped_acquire held;
+        std::optional<py::gil_scoped_acquire> held;
+        wait_if_python_exits([&] { held.emplace(); });
         try {
-            call();
+            wait_if_python_exits(call);
             return QNOISE_OK;
         } catch (...) {
             m_raised = std::current_exception();

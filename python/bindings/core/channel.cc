@@ -28,7 +28,7 @@ recording prepare(const py::array &samples)
     qnoise_recording *made = nullptr;
     qnoise_status status = QNOISE_OK;
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         status = real ? qnoise_recording_create_f32(static_cast<const float *>(data), count, &made)
                       : qnoise_recording_create_cf32(static_cast<const qnoise_cf32 *>(data), count,
                                                      &made);
@@ -115,7 +115,7 @@ size_t run(channel &self, const py::array &in, py::array &out, py::array &gain, 
     size_t flushed = 0;
     qnoise_status status = QNOISE_OK;
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         status = process(self.handle.get(), samples, count, outputs, gains, room, &done);
         if (status == QNOISE_OK && last) {
             status = flush(self.handle.get(), outputs + done.produced,
@@ -132,10 +132,10 @@ double signal_power(const py::array &signal)
     const auto count = static_cast<size_t>(signal.size());
     qnoise_power_meter meter = {0, 0};
     if (is_real(signal)) {
-        const py::gil_scoped_release released;
+        const gil_released released;
         qnoise_power_meter_add_f32(&meter, static_cast<const float *>(data), count);
     } else {
-        const py::gil_scoped_release released;
+        const gil_released released;
         qnoise_power_meter_add_cf32(&meter, static_cast<const qnoise_cf32 *>(data), count);
     }
     double power = 0;

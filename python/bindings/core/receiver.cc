@@ -33,7 +33,7 @@ void limit(const std::string &name, double threshold, const py::array &in, py::a
     const auto count = static_cast<size_t>(in.size());
     qnoise_status status = QNOISE_OK;
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         status = function(limiter, threshold, samples, limited, count, nullptr);
     }
     check(status);
@@ -84,11 +84,11 @@ py::array_t<float> llr(const py::array &in, const py::array &gain, const py::dic
     const auto count = static_cast<size_t>(in.size());
     qnoise_status status = QNOISE_OK;
     if (in.itemsize() == sizeof(float)) {
-        const py::gil_scoped_release released;
+        const gil_released released;
         status = qnoise_demapper_llr_f32(made.get(), static_cast<const float *>(samples),
                                          static_cast<const float *>(gains), values, count);
     } else {
-        const py::gil_scoped_release released;
+        const gil_released released;
         qnoise_demapper_llr_cf32(made.get(), static_cast<const qnoise_cf32 *>(samples),
                                  static_cast<const qnoise_cf32 *>(gains), values, count);
     }

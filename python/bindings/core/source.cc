@@ -43,7 +43,7 @@ void configure(source &self, const py::dict &settings)
 
     qnoise_status status = QNOISE_OK;
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         qnoise_source *made = self.handle.get();
         if (made) {
             status = qnoise_source_configure(made, &config);
@@ -61,7 +61,7 @@ void write(source &self, py::array &out)
 {
     auto *samples = static_cast<Sample *>(out.mutable_data());
     const auto count = static_cast<size_t>(out.shape(0));
-    const py::gil_scoped_release released;
+    const gil_released released;
     function(self.handle.get(), samples, count);
 }
 
@@ -69,7 +69,7 @@ void fill_pair(source &self, py::array &out)
 {
     auto *first = static_cast<float *>(out.mutable_data());
     const auto count = static_cast<size_t>(out.shape(1));
-    const py::gil_scoped_release released;
+    const gil_released released;
     qnoise_source_fill_pair_f32(self.handle.get(), first, first + count, count);
 }
 } // namespace

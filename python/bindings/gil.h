@@ -1,0 +1,37 @@
+// Letting go of the GIL, safely also in a daemon thread.
+#ifndef BINDINGS_GIL_H
+#define BINDINGS_GIL_H
+
+#include <Python.h>
+
+#include <cxxabi.h>
+#include <unistd.h>
+
+// While Python exits, it ends a thread that asks for the GIL by unwinding its stack, which would
+// abort the program. Such a thread waits here until the process ends, as it does from Python 3.14.
+template <typename Call> void wait_if_python_exits(Call call)
+{
+    try {
+        call();
+    } catch (const abi::__forced_unwind &) {
+        for (;;) {
+            pause();
+        }
+    }
+}
+
+class gil_released {
+public:
+    gil_released() = default;
+    gil_released(const gil_released &) = delete;
+    gil_released &operator=(const gil_released &) = delete;
+    ~gil_released()
+    {
+        wait_if_python_exits([this] { PyEval_RestoreThread(m_thread); });
+    }
+
+private:
+    PyThreadState *m_thread = PyEval_SaveThread();
+};
+
+#endif
