@@ -2,7 +2,7 @@
 #ifndef BINDINGS_GIL_H
 #define BINDINGS_GIL_H
 
-#include <Python.h>
+#include <pybind11/pybind11.h>
 
 #include <cxxabi.h>
 #include <unistd.h>
@@ -20,7 +20,21 @@ template <typename Call> void wait_if_python_exits(Call call)
     }
 }
 
-class gil_released {
+// Python code lets go of the GIL by itself, and no object may be freed by unwinding without it.
+template <typename... Values>
+pybind11::object call_back(const pybind11::handle &function, Values... values)
+{
+    const pybind11::tuple arguments = pybind11::make_tuple(values...);
+    PyObject *result = nullptr;
+    wait_if_python_exits([&] { result = PyObject_CallObject(function.ptr(), arguments.ptr()); });
+    if (!result) {
+        throw pybind11::error_already_set();
+    }
+    return pybind11::reinterpret_steal<pybind11::object>(result);
+}
+
+class gil_released
+{
 public:
     gil_released() = default;
     gil_released(const gil_released &) = delete;

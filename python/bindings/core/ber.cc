@@ -137,7 +137,7 @@ private:
         std::optional<py::gil_scoped_acquire> held;
         wait_if_python_exits([&] { held.emplace(); });
         try {
-            wait_if_python_exits(call);
+            call();
             return QNOISE_OK;
         } catch (...) {
             m_raised = std::current_exception();
@@ -149,8 +149,8 @@ private:
     {
         auto &self = *static_cast<sweep *>(context);
         return self.in_python([&] {
-            const py::tuple counts = self.m_link(trial->kappa, trial->scale, trial->seed,
-                                                 trial->ebn0_db, trial->esn0_db);
+            const py::tuple counts = call_back(self.m_link, trial->kappa, trial->scale, trial->seed,
+                                               trial->ebn0_db, trial->esn0_db);
             trial->bits = to_count("the link's bits", counts[0]);
             trial->bit_errors = to_count("the link's bit_errors", counts[1]);
             trial->frames = to_count("the link's frames", counts[2]);
@@ -174,8 +174,8 @@ private:
             if (PyErr_CheckSignals() != 0) {
                 throw py::error_already_set();
             }
-            self.m_report(qnoise_ber_settled_count(points), qnoise_ber_point_count(points),
-                          qnoise_ber_seconds_left(points));
+            call_back(self.m_report, qnoise_ber_settled_count(points),
+                      qnoise_ber_point_count(points), qnoise_ber_seconds_left(points));
         });
     }
 
