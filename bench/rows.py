@@ -116,6 +116,14 @@ def channel_rows(library: ctypes.CDLL) -> Iterator[Row]:
     yield Row("Complex source in a flowgraph", source, {"`analog.noise_source_c`": flowgraph(
         lambda: analog.noise_source_c(analog.GR_GAUSSIAN, 1))}, targets(6))
     yield Row("Complex source in a flowgraph", source, {"`null_source`": flowgraph(silence)})
+
+    def head() -> Any:
+        return blocks.head(gr.sizeof_gr_complex, 1 << 62)
+
+    yield Row("The same, through a Head block",
+              flowgraph(lambda: qnoise.noise_source_c(kappa=0.25), head),
+              {"`analog.noise_source_c`": flowgraph(
+                  lambda: analog.noise_source_c(analog.GR_GAUSSIAN, 1), head)})
     for name, stages, goal in (("Channel, additive only", 0, targets(25, 12)),
                                ("Channel, 4 taps, carrier, noise", 1, targets(4))):
         yield Row(name, compiled(library, "own_channel", stages),
@@ -171,7 +179,7 @@ def fit_rows() -> Iterator[Row]:
         return job
 
     yield Row(f"Fit of {name}", fitting(qnoise.fit), {"`scipy.stats.t.fit`": fitting(stats.t.fit)},
-              targets(10), seconds=0)
+              targets(10), seconds=0, rounds=3)
 
 
 def all_rows(library: ctypes.CDLL) -> Iterator[Row]:

@@ -19,7 +19,8 @@ class Row:
     ours: Job
     rivals: Rivals
     targets: dict[str, float] = field(default_factory=dict)
-    seconds: float = SECONDS_A_ROUND
+    seconds: float = SECONDS_A_ROUND  # 0 for jobs of a fixed size
+    rounds: int = ROUNDS
 
 
 def _rate(job: Job, count: int) -> float:
@@ -35,17 +36,22 @@ def _count_for(job: Job, seconds: float) -> int:
     return max(wanted, 1)
 
 
-def median_rates(jobs: list[Job], seconds: float) -> list[float]:
-    counts = [_count_for(job, seconds) for job in jobs]
-    rounds = [[_rate(job, count) for job, count in zip(jobs, counts)] for _ in range(ROUNDS)]
+def median_rates(row: Row) -> list[float]:
+    jobs = [row.ours, *row.rivals.values()]
+    counts = [_count_for(job, row.seconds) if row.seconds else 1 for job in jobs]
+    rounds = [[_rate(job, count) for job, count in zip(jobs, counts)] for _ in range(row.rounds)]
     return [statistics.median(rates) for rates in zip(*rounds)]
 
 
+def _millions(rate: float) -> str:
+    return f"{rate / 1e6:.0f}" if rate > 1e8 else f"{rate / 1e6:.3g}"
+
+
 def report(row: Row, kernel: str) -> str:
-    ours, *rates = median_rates([row.ours, *row.rivals.values()], row.seconds)
+    ours, *rates = median_rates(row)
     ratio = ours / max(rates)
     target = row.targets.get(kernel)
     verdict = "" if target is None else f"{target:g}×{'' if ratio >= target else ' MISSED'}"
-    rivals = ", ".join(f"{name} {rate / 1e6:.{0 if rate > 1e8 else 1}f}"
+    rivals = ", ".join(f"{name} {_millions(rate)}"
                        for rate, name in sorted(zip(rates, row.rivals), reverse=True))
-    return f"| {row.name} | {ours / 1e6:.1f} | {rivals} | {ratio:.2f}× | {verdict} |"
+    return f"| {row.name} | {_millions(ours)} | {rivals} | {ratio:.3g}× | {verdict} |"

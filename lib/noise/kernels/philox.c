@@ -1,3 +1,9 @@
+/* GCC would move each key's xor after the multiplication, where it adds latency, and would spill
+ * registers. These make the AVX2 bits half as fast again. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-tree-reassoc", "schedule-insns", "sched-pressure")
+#endif
+
 #include "noise/philox.h"
 
 #include "noise/kernels/lanes.h"
@@ -6,7 +12,7 @@
 #include <string.h>
 
 /* Vectors in flight: enough to hide the multiplier's latency, few enough for the registers. */
-enum { GROUPS = LANES == 8 ? 4 : 3, STEP = GROUPS * LANES };
+enum { GROUPS = LANES >= 4 ? 4 : 3, STEP = GROUPS * LANES };
 _Static_assert(2 * STEP <= QN_PHILOX_SLACK, "a step may overrun the caller's slack");
 
 static void draws(qn_sequence sequence, uint64_t first_block, size_t blocks,

@@ -40,17 +40,40 @@ static inline void gaussian_row(whitening point, const sample_tile *tile, double
     }
 }
 
+static inline double radial_ratio(double kappa, double dim, const sample_tile *tile, size_t i,
+                                  place p)
+{
+    const double u = tile->u[i];
+    const double v = tile->v[i];
+    return log_ratio(kappa, -(1 / kappa + dim) / 2, square(u - p.u) + square(v - p.v),
+                     square(u - tile->nearest_u[i]) + square(v - tile->nearest_v[i]),
+                     farther_in_plane(tile, i, p));
+}
+
 static inline void radial_row(whitening point, double kappa, double dim, const sample_tile *tile,
                               double *restrict row)
 {
-    const double power = -(1 / kappa + dim) / 2;
     for (size_t i = 0; i < tile->lanes; i++) {
-        const place p = received(point, tile, i);
-        const double u = tile->u[i];
-        const double v = tile->v[i];
-        row[i] = log_ratio(kappa, power, square(u - p.u) + square(v - p.v),
-                           square(u - tile->nearest_u[i]) + square(v - tile->nearest_v[i]),
-                           farther_in_plane(tile, i, p));
+        row[i] = radial_ratio(kappa, dim, tile, i, received(point, tile, i));
+    }
+}
+
+/* Both rows for two points and kappa > 0. The nearest point's ratio is 1, so one logarithm does. */
+static inline void radial_pair(const qn_llr_model *model, const sample_tile *tile,
+                               double *restrict zeros, double *restrict ones)
+{
+    const whitening zero = point_of(model, 0);
+    const whitening one = point_of(model, 1);
+    const double kappa = model->kappa;
+    const double dim = (double)model->width;
+    for (size_t i = 0; i < tile->lanes; i++) {
+        const int one_is_nearest = tile->nearest_symbol[i] > 0;
+        whitening other = zero;
+        other.re = one_is_nearest ? zero.re : one.re;
+        other.im = one_is_nearest ? zero.im : one.im;
+        const double ratio = radial_ratio(kappa, dim, tile, i, received(other, tile, i));
+        zeros[i] = one_is_nearest ? ratio : -0.0;
+        ones[i] = one_is_nearest ? -0.0 : ratio;
     }
 }
 
@@ -97,6 +120,10 @@ static inline void rescue_impossible(const qn_llr_model *model, const sample_til
 /* A row of log-likelihoods for each point. */
 static inline void weigh_points(const qn_llr_model *model, const sample_tile *tile, double *rows)
 {
+    if (model->bits == 1 && model->kappa > 0 && !model->independent) {
+        radial_pair(model, tile, rows, rows + tile->lanes);
+        return;
+    }
     for (size_t symbol = 0; symbol >> model->bits == 0; symbol++) {
         const whitening point = point_of(model, symbol);
         double *row = rows + symbol * tile->lanes;
