@@ -18,8 +18,8 @@ _COMPLEX_TYPES = ("complex64", "complex128")
 Size = int | float | Sequence[int] | None
 
 
-def _shape_of(size: int | float | Sequence[int]) -> tuple[int, ...]:
-    lengths: Sequence[float] = size if isinstance(size, Sequence) else [size]
+def _shape_of(size: Any) -> tuple[int, ...]:
+    lengths = size if isinstance(size, Sequence) else [size]
     return tuple(_core.to_count("n", length) for length in lengths)
 
 
