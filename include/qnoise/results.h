@@ -44,7 +44,8 @@ typedef struct qnoise_ber_store qnoise_ber_store;
 
 /* Call it before the sweep has run. The format is JSON if `path` ends in .json, and otherwise CSV.
  * Existing results are refused, unless `resume` loads them into the sweep or `force` replaces
- * them. Devices, pipes and "-" are written once, by qnoise_ber_store_finish. */
+ * them. A file that another open store has is refused in any case. Devices, pipes and "-" are
+ * written once, by qnoise_ber_store_finish. */
 QNOISE_API qnoise_status qnoise_ber_store_open(qnoise_ber_sweep *sweep, const char *path,
                                                bool resume, bool force, qnoise_ber_store **store);
 

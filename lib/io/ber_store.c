@@ -1,5 +1,6 @@
 /* When the results and the checkpoint of a running sweep are saved. */
 #include "base/error.h"
+#include "io/file_lock.h"
 #include "io/format.h"
 #include "io/names.h"
 #include "io/output_file.h"
@@ -23,6 +24,7 @@ static const size_t NOT_SAVED = SIZE_MAX;
 struct qnoise_ber_store {
     qnoise_ber_sweep *sweep;
     char *path, *checkpoint;
+    qn_file_lock lock;
     qnoise_results_format format;
     qnoise_output *stream; /* for a device or a pipe; otherwise NULL */
     bool stale_checkpoint; /* another sweep's, which `force` has not removed yet */
@@ -63,6 +65,7 @@ static qnoise_status load_checkpoint(const qnoise_ber_store *store)
 
 static qnoise_status claim_files(qnoise_ber_store *store, bool resume, bool force)
 {
+    QN_TRY(qn_file_lock_take(&store->lock, store->path));
     const bool has_results = holds_something(store->path);
     const bool has_checkpoint = holds_something(store->checkpoint);
     if ((has_results || has_checkpoint) && !resume && !force) {
@@ -122,6 +125,7 @@ void qnoise_ber_store_close(qnoise_ber_store *store)
         return;
     }
     qnoise_output_close(store->stream);
+    qn_file_lock_release(&store->lock);
     free(store->path);
     free(store->checkpoint);
     free(store);

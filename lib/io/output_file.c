@@ -61,8 +61,7 @@ static bool names_descriptor(const char *path)
            (strncmp(path, "/proc/", 6) == 0 && strstr(path, "/fd/"));
 }
 
-/* Unlike realpath, this also follows a link to a file that does not exist yet. */
-static bool follow_links(const char *path, char target[PATH_MAX])
+bool qn_follow_links(const char *path, char target[PATH_MAX])
 {
     if (!beside("", path, target)) {
         return false;
@@ -86,7 +85,7 @@ bool qn_is_stream_path(const char *path)
     struct stat facts;
     char target[PATH_MAX];
     return strcmp(path, "-") == 0 || (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode)) ||
-           (follow_links(path, target) && names_descriptor(target));
+           (qn_follow_links(path, target) && names_descriptor(target));
 }
 
 typedef struct {
@@ -148,7 +147,7 @@ static int open_temporary(qnoise_output *output)
 
 static int open_replacement(qnoise_output *output, const char *path)
 {
-    if (!follow_links(path, output->target)) {
+    if (!qn_follow_links(path, output->target)) {
         return -1;
     }
     struct stat old;

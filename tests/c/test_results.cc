@@ -191,6 +191,26 @@ TEST(results, existing_files_are_kept_until_a_forced_sweep_saves)
     CHECK_OK(try_open(csv, true, false, other));
 }
 
+TEST(results, a_file_has_one_sweep_at_a_time_and_a_leftover_lock_stops_none)
+{
+    folder.save("r.csv.sweep-lock", "");
+    std::filesystem::create_symlink(csv, folder.path("link.csv"));
+    const sweep_owner sweep = make_sweep(small_sweep());
+    qnoise_ber_store *store = nullptr;
+    CHECK_OK(qnoise_ber_store_open(sweep.get(), csv.c_str(), false, false, &store));
+    store_owner owner(store, qnoise_ber_store_close);
+    for (const std::string &path : {csv, folder.path("link.csv")}) {
+        for (const int flags : {0, 1, 2}) {
+            LONGS_EQUAL(QNOISE_ERROR_IO, try_open(path, flags == 1, flags == 2));
+            STRCMP_CONTAINS("another sweep is writing", qnoise_last_error());
+        }
+    }
+    CHECK_OK(try_open(folder.path("other.csv"), false, false));
+    owner.reset();
+    CHECK_OK(try_open(csv, false, false));
+    LONGS_EQUAL(1, folder.file_count());
+}
+
 TEST(results, resuming_names_the_parameter_that_differs)
 {
     CHECK_FALSE(run_into(csv, 2));

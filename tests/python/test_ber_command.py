@@ -193,6 +193,16 @@ def test_a_stopped_run_resumes_to_the_rows_of_an_unbroken_one(tmp_path, number):
     check_that_it_resumes(tmp_path / "out.csv")
 
 
+def test_a_second_run_cannot_take_the_file_of_a_running_one(tmp_path):
+    def start_another(job):
+        for flag in ("--resume", "--force"):
+            refused = cli("ber", "--ebn0", 0, "-o", tmp_path / "out.csv", flag, status=1)
+            assert "another sweep is writing" in refused.stderr
+        job.terminate()
+    break_a_run(["qnoise"], tmp_path / "out.csv", start_another)
+    assert sorted(os.listdir(tmp_path)) == ["out.csv", "out.csv.checkpoint"]
+
+
 @needs_mpi
 def test_a_run_that_lost_a_rank_resumes_to_the_rows_of_an_unbroken_one(tmp_path):
     break_a_run(on_ranks(2), tmp_path / "out.csv",
