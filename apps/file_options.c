@@ -1,5 +1,7 @@
 #include "file_options.h"
 
+#include <qnoise/fit.h>
+
 #include <stdio.h>
 #include <string.h>
 
@@ -79,6 +81,10 @@ int load_noise_file(const arguments *given, qnoise_recording **recording)
     if (status != QNOISE_OK) {
         say(given, "%s cannot serve as noise: %s", path, qnoise_last_error());
         return EXIT_RUN_FAILED;
+    }
+    for (uint32_t left = qnoise_recording_warnings(*recording); left != 0; left &= left - 1) {
+        say(given, "the fit that levels %s warns: %s", path,
+            qnoise_fit_warning_text(left & (0 - left)));
     }
     return 0;
 }

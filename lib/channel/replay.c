@@ -45,6 +45,11 @@ double qnoise_recording_scale(const qnoise_recording *recording)
     return recording->scale;
 }
 
+uint32_t qnoise_recording_warnings(const qnoise_recording *recording)
+{
+    return recording->warnings;
+}
+
 size_t qnoise_recording_period(const qnoise_recording *recording, bool real_signal)
 {
     return recording->width == 1 && !real_signal ? recording->length / 2 : recording->length;

@@ -11,6 +11,7 @@ struct qnoise_recording {
     size_t length;
     size_t width; /* floats in a sample */
     double kappa, scale;
+    uint32_t warnings;
     float values[]; /* centred, in the units of the samples given */
 };
 

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import one_dimensional, single_precision
+from ._recording import prepare_recording
 from ._results import BerResults
 from ._samples import Path, _path_bytes, read_samples
 
@@ -101,8 +101,7 @@ def _prepared(settings: dict[str, Any]) -> dict[str, Any]:
         prepared["recording_name"] = os.fsencode(recording).decode(errors="replace")
         recording = read_samples(recording)
     if recording is not None:
-        prepared["recording"] = _core.Recording(
-            one_dimensional("recording", single_precision("recording", recording)))
+        prepared["recording"] = prepare_recording(recording)
     if settings["link"] is not None:
         if not callable(settings["link"]):
             raise TypeError(f"link must be a function, not {settings['link']!r:.80}")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import numeric, one_dimensional, single_precision
+from ._recording import prepare_recording
 
 __all__ = ["Channel", "apply_channel"]
 
@@ -33,7 +34,7 @@ def _prepared(changes: dict[str, Any]) -> dict[str, Any]:
         changes["taps"].flags.writeable = False
     if changes.get("recording") is not None and not isinstance(changes["recording"],
                                                                _core.Recording):
-        changes["recording"] = _core.Recording(_samples("recording", changes["recording"]))
+        changes["recording"] = prepare_recording(changes["recording"])
     return changes
 
 

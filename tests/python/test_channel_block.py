@@ -181,6 +181,12 @@ def test_a_noise_file_is_replayed_at_the_level_and_its_wrap_is_logged(tmp_path, 
     assert "".join(capfd.readouterr()).count("has wrapped") == 1
 
 
+def test_the_warnings_of_a_noise_files_fit_are_logged(tmp_path, capfd):
+    np.save(tmp_path / "noise.npy", np.random.default_rng(2).standard_t(3, 5000).clip(-2, 2))
+    qnoise.channel_model_f(scale=2, noise_file=tmp_path / "noise.npy")
+    assert "noise.npy warns: the samples are clipped" in "".join(capfd.readouterr())
+
+
 def test_a_missing_noise_file_is_named():
     with pytest.raises(OSError, match="absent.wav"):
         qnoise.channel_model(noise_file="absent.wav")

@@ -4,7 +4,7 @@ import pytest
 from gnuradio import qnoise
 from scipy import stats
 
-from support import oracle, recording
+from support import cli, oracle, recording
 
 LENGTH = 20_001
 NOISE = stats.t(4).rvs((2, LENGTH), random_state=1)  # kappa 0.25, sigma 1
@@ -54,6 +54,31 @@ def test_it_says_once_when_a_value_is_first_used_again(dtype, period):
 def test_a_recording_that_cannot_be_fitted_is_refused(samples, words):
     with pytest.raises(ValueError, match=f"recording.*({words})"):
         qnoise.Channel(recording=samples, scale=1)
+
+
+DOUBTFUL = {"are clipped": np.clip(REAL, 20, 40),
+            "do not follow": REAL + 70 * np.sign(NOISE[1]),
+            "digital silence": np.concatenate([np.zeros(5000), REAL])}
+
+
+@pytest.mark.parametrize("words", DOUBTFUL)
+def test_the_warnings_of_a_recordings_fit_reach_the_user(tmp_path, words):
+    path = tmp_path / "noise.npy"
+    np.save(path, DOUBTFUL[words])
+    for use in (lambda: replayed(DOUBTFUL[words], 10, np.float32, scale=1),
+                lambda: qnoise.ber_sweep(recording=path, ebn0=0, max_bits=1000)):
+        with pytest.warns(UserWarning, match=words) as caught:
+            use()
+        assert caught[0].filename == __file__
+    assert words in cli("channel", path, "-", "--noise-file", path, "--scale", 1, "--quiet").stderr
+    assert words in cli("ber", "--ebn0", 0, "--max-bits", 1000, "--noise-file", path).stderr
+
+
+@pytest.mark.filterwarnings("error")
+def test_bursts_are_replayed_without_a_warning():
+    bursts = qnoise.Generator(0.25, burst=20).real(100_000)
+    assert list(qnoise.fit(bursts).warnings) == ["bursty"]
+    qnoise.Channel(recording=bursts, scale=1)
 
 
 def test_snapping_shrimp_give_the_known_bpsk_error_rates():

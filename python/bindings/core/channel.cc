@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "fit_warnings.h"
 #include "recording.h"
 
 #include <qnoise/channel.h>
@@ -152,7 +153,11 @@ template <auto getter> auto get(channel &self)
 void bind_channel(py::module_ &module)
 {
     module.def("signal_power", signal_power);
-    py::class_<recording>(module, "Recording").def(py::init(&prepare));
+    py::class_<recording>(module, "Recording")
+        .def(py::init(&prepare))
+        .def("warnings", [](const recording &self) {
+            return fit_warnings(qnoise_recording_warnings(self.handle.get()));
+        });
     py::class_<channel>(module, "Channel")
         .def(py::init(&create))
         .def("configure", configure)

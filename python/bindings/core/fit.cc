@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "fit_warnings.h"
 
 #include <qnoise/dist.h>
 #include <qnoise/fit.h>
@@ -9,18 +10,6 @@ namespace
 {
 
 using namespace pybind11::literals;
-
-py::dict warnings_of(const qnoise_fit_result &fit)
-{
-    py::dict texts;
-    for (uint32_t bit = 1; bit != 0 && bit <= fit.warnings; bit <<= 1) {
-        if (fit.warnings & bit) {
-            const auto warning = static_cast<qnoise_fit_warning>(bit);
-            texts[qnoise_fit_warning_name(warning)] = qnoise_fit_warning_text(warning);
-        }
-    }
-    return texts;
-}
 
 template <typename Sample, qnoise_status (*fit_array)(const Sample *, size_t, qnoise_fit_result *)>
 py::dict fit(const py::array_t<Sample, py::array::c_style> &samples)
@@ -40,7 +29,7 @@ py::dict fit(const py::array_t<Sample, py::array::c_style> &samples)
         "iq_correlation"_a = found.iq_correlation, "iq"_a = qnoise_iq_name(found.iq),
         "step"_a = found.step, "n"_a = found.n, "n_used"_a = found.n_used,
         "n_silent"_a = found.n_silent, "n_clipped"_a = found.n_clipped,
-        "warnings"_a = warnings_of(found));
+        "warnings"_a = fit_warnings(found.warnings));
 }
 
 } // namespace
