@@ -23,6 +23,15 @@ qnoise_find_library(fec fec.h libfec-dev)
 qnoise_find_library(sndfile sndfile.h libsndfile1-dev)
 qnoise_find_library(jansson jansson.h libjansson-dev)
 
+# gr-fec exports libfec's Reed-Solomon names with other arguments, and in a program that loads both
+# the first would serve all callers. So libfec goes inside our library, with its names hidden.
+find_library(fec_ARCHIVE libfec.a)
+if(TARGET external::fec AND fec_ARCHIVE)
+    set_target_properties(external::fec PROPERTIES
+        IMPORTED_LOCATION ${fec_ARCHIVE}
+        INTERFACE_LINK_OPTIONS LINKER:--exclude-libs,libfec.a)
+endif()
+
 if(ENABLE_MPI)
     set(MPI_CXX_SKIP_MPICXX ON)
     find_package(MPI QUIET COMPONENTS C)

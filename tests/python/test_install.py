@@ -1,4 +1,5 @@
 """The install as an outside program sees it. `./dev install-check` tries each route afresh."""
+import ctypes
 import os
 import re
 import shutil
@@ -25,6 +26,12 @@ def test_the_library_has_a_soname_and_exports_exactly_its_api():
     declared = [name for header in HEADERS
                 for name in re.findall(r"^QNOISE_API[^(;]*?(\w+)\(", header.read_text(), re.M)]
     assert sorted(exported) == sorted(declared)
+
+
+def test_linking_the_library_does_not_replace_gr_fecs_reed_solomon_functions():
+    with_its_dependencies = ctypes.CDLL(str(LIBRARY))
+    assert hasattr(with_its_dependencies, "sf_open")
+    assert not hasattr(with_its_dependencies, "init_rs_char")
 
 
 @pytest.mark.parametrize("compiler", ["cc -x c -std=c11", "c++ -x c++ -std=c++11"])
