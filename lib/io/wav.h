@@ -4,7 +4,11 @@
 
 #include "io/sample_type.h"
 
+#include <pthread.h>
 #include <sndfile.h>
+
+/* libsndfile keeps the reason for a failed open in a global, which every open clears. */
+extern pthread_mutex_t qn_wav_opening;
 
 /* The encodings that are plain values. */
 static const struct {

@@ -11,6 +11,8 @@
 static const uint64_t SMALLEST_PLACEHOLDER = 0x7fff0000;
 enum { MOST_BYTES_OF_TAGS = 1 << 16, RF64_DATA_SIZE_AT = 28 };
 
+pthread_mutex_t qn_wav_opening = PTHREAD_MUTEX_INITIALIZER;
+
 static qnoise_status failed(const qnoise_reader *reader, SNDFILE *file)
 {
     return QN_FAIL(QNOISE_ERROR_DATA, "%s is not a WAV file that can be read: %s",
@@ -48,10 +50,22 @@ static void release(void *file)
 }
 
 /* libsndfile closes the descriptor on some failures, whatever it is told, so it gets its own. */
-static qnoise_status open_file(qnoise_reader *reader, SF_INFO *facts)
+static qnoise_status open_descriptor(qnoise_reader *reader, SF_INFO *facts)
 {
     reader->state = sf_open_fd(dup(reader->input->descriptor), SFM_READ, facts, SF_TRUE);
     return reader->state ? QNOISE_OK : failed(reader, NULL);
+}
+
+/* A pipe goes without the lock, since it may be waiting for a writer in this process. */
+static qnoise_status open_file(qnoise_reader *reader, SF_INFO *facts)
+{
+    if (!reader->input->is_regular) {
+        return open_descriptor(reader, facts);
+    }
+    pthread_mutex_lock(&qn_wav_opening);
+    const qnoise_status status = open_descriptor(reader, facts);
+    pthread_mutex_unlock(&qn_wav_opening);
+    return status;
 }
 
 /* libsndfile cannot seek in some encodings, such as GSM. */

@@ -177,10 +177,11 @@ qnoise_status qn_wav_begin(qnoise_writer *writer)
                         .seek = virtual_seek,
                         .write = virtual_write,
                         .tell = virtual_tell};
+    pthread_mutex_lock(&qn_wav_opening);
     wav->file = sf_open_virtual(&io, SFM_WRITE, &facts, wav);
-    if (!wav->file) {
-        return failed(writer, NULL);
-    }
+    const qnoise_status opened = wav->file ? QNOISE_OK : failed(writer, NULL);
+    pthread_mutex_unlock(&qn_wav_opening);
+    QN_TRY(opened);
     if (!wav->is_rf64) {
         /* The PEAK chunk holds the time of writing, so a run would not repeat byte for byte. */
         sf_command(wav->file, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);

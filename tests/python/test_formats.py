@@ -2,6 +2,7 @@
 import io
 import struct
 import wave
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -229,3 +230,20 @@ def test_npy_that_is_cut_short_is_refused(tmp_path):
     (tmp_path / "a.npy").write_bytes((tmp_path / "a.npy").read_bytes()[:-9])
     with pytest.raises(ValueError, match="after 8 of its 10 samples"):
         qnoise.read_samples(tmp_path / "a.npy")
+
+
+def test_threads_that_open_wav_files_each_get_their_own_reason(tmp_path):
+    def reasons(name):
+        found = set()
+        for _ in range(3000):
+            try:
+                qnoise.read_samples(tmp_path / name)
+            except ValueError as error:
+                found.add(str(error))
+        return found
+
+    (tmp_path / "bad.wav").write_bytes(b"RIFF\x24\0\0\0WAVE" + 20 * b"junk")
+    wavfile.write(tmp_path / "good.wav", 8000, np.zeros(10, np.int16))
+    with ThreadPoolExecutor(4) as threads:
+        [reason] = set().union(*threads.map(reasons, 2 * ["bad.wav", "good.wav"]))
+    assert "'data' chunk" in reason
