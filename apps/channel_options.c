@@ -6,6 +6,7 @@
 
 #include <qnoise/text.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -132,6 +133,15 @@ static int try_config(const arguments *given, const qnoise_channel_config *confi
     return exit_status(given, status);
 }
 
+/* It is legal, but a whole number of hertz would do nothing at all. */
+static void warn_of_hertz(const arguments *given, double cfo)
+{
+    if (fabs(cfo) > 0.5) {
+        say(given, "--cfo is in cycles a sample, so %s acts as %s; divide hertz by the sample rate",
+            option_text(given, "cfo"), qnoise_format_rounded(cfo - round(cfo), 6).text);
+    }
+}
+
 int read_channel_options(arguments *given, channel_parameters *parameters)
 {
     *parameters = (channel_parameters){.config = qnoise_channel_defaults()};
@@ -141,6 +151,9 @@ int read_channel_options(arguments *given, channel_parameters *parameters)
     status = status ? status : read_taps(given, parameters);
     status = status ? status : load_noise_file(given, &parameters->recording);
     parameters->config.recording = parameters->recording;
+    if (!status) {
+        warn_of_hertz(given, parameters->config.cfo);
+    }
     return status;
 }
 

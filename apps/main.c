@@ -24,6 +24,11 @@ int main(int argc, char **argv)
         print_overview(stderr);
         return EXIT_BAD_USAGE;
     }
+    static char help_flag[] = "--help";
+    if (argc > 2 && !strcmp(argv[1], "help")) {
+        argv[1] = argv[2];
+        argv[2] = help_flag;
+    }
     if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
         print_overview(stdout);
         return 0;

@@ -79,11 +79,25 @@ static qnoise_status claim_files(qnoise_ber_store *store, bool resume, bool forc
     return resume && has_checkpoint ? load_checkpoint(store) : QNOISE_OK;
 }
 
+static qnoise_status check_extension(const char *path)
+{
+    static const char *const others[] = {"png", "svg", "pdf", "xls", "xlsx", "mat", "npy", "npz"};
+    for (size_t i = 0; i < QN_LENGTH(others); i++) {
+        if (qn_same_name(qn_extension(path), others[i])) {
+            return QN_REFUSE("results are saved as CSV or JSON, not as '%s'; name a .csv or .json "
+                             "file, which qnoise plot can draw",
+                             path);
+        }
+    }
+    return QNOISE_OK;
+}
+
 static qnoise_status get_ready(qnoise_ber_store *store, const char *path, bool resume, bool force)
 {
     if (resume && force) {
         return QN_REFUSE("give resume or force, not both");
     }
+    QN_TRY(check_extension(path));
     const bool is_json = qn_same_name(qn_extension(path), "json");
     store->format = is_json ? QNOISE_RESULTS_JSON : QNOISE_RESULTS_CSV;
     if (qn_is_stream_path(path)) {

@@ -112,6 +112,12 @@ def test_bad_usage_is_named_and_writes_nothing(tmp_path, words, message):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("name", ["ber.png", "ber.XLSX"])
+def test_results_are_not_saved_under_the_name_of_another_format(tmp_path, name):
+    assert "CSV or JSON" in cli("ber", "--ebn0", 0, "-o", tmp_path / name, status=2).stderr
+    assert not list(tmp_path.iterdir())
+
+
 def test_existing_results_need_resume_or_force(tmp_path):
     path = tmp_path / "out.json"
     cli("ber", "--ebn0", 0, "-o", path)

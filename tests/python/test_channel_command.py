@@ -231,3 +231,9 @@ def test_a_new_unknown_extension_gets_a_warning(tmp_path, output, warns):
     done = cli("channel", "in.bin", output, "--format", "cf32", "--scale", 0, cwd=tmp_path)
     assert ("takes the input's" in done.stderr) == warns
     assert (tmp_path / output).read_bytes() == TONE.tobytes()
+
+
+@pytest.mark.parametrize("cfo, alias", [("1e3", "0"), ("-2.25", "-0.25"), ("0.5", None)])
+def test_a_carrier_offset_that_looks_like_hertz_gets_a_warning(cfo, alias):
+    said = cli("channel", "-", "-", "--format", "cf32", "--cfo", cfo, "--quiet", input=bytes(8))
+    assert f"{cfo} acts as {alias};" in said.stderr if alias else said.stderr == ""

@@ -134,3 +134,7 @@ def test_the_manual_and_the_help_name_the_same_options(command):
     section = page.split(f"\n## qnoise {command}\n")[1].split("\n## ")[0]
     helped = re.findall(r"^  (--?[a-z-]+)", cli(command, "--help").stdout.decode(), re.M)
     assert set(re.findall(r"`(--?[a-z-]+)`", section)) == set(helped) - {"-h"}
+
+
+def test_help_followed_by_a_command_is_that_commands_help():
+    assert cli("help", "gen").stdout == cli("gen", "--help").stdout != cli("help").stdout
