@@ -68,6 +68,25 @@ def test_the_legend_names_what_differs_between_tables(tmp_path):
         plot.plot_ber([steady, bursty], path, labels=["a"])
 
 
+def test_the_legend_names_a_recording_a_mismatch_or_fading_that_only_one_table_has(tmp_path):
+    np.save(tmp_path / "hum.npy", np.random.default_rng(0).standard_t(4, 5000))
+    path = tmp_path / "ber.svg"
+
+    def sweep(**link):
+        return qnoise.ber_sweep(ebn0=0, receiver="exact", max_bits=2000, **link)
+
+    def legend_beside_the_plain_link(**link):
+        return legend_of(plot.plot_ber([sweep(kappa=0.25), sweep(**link)], path))[:2]
+
+    model, replay = legend_beside_the_plain_link(recording=tmp_path / "hum.npy")
+    assert model == "κ = 0.25" and re.fullmatch(r"κ = [\d.]+, replayed hum.npy", replay)
+    assert sweep(recording=tmp_path / "hum.npy").plot(path).get_title().endswith("replayed hum.npy")
+    assert legend_beside_the_plain_link(kappa=0.5, receiver_kappa=2) == [
+        "κ = 0.25", "κ = 0.5, receiver_kappa 2"]
+    plain, faded = legend_beside_the_plain_link(kappa=0.5, mult_scale=0.5)
+    assert plain == "κ = 0.25" and "mult_scale 0.5" in faded and "mult_real" not in faded
+
+
 @pytest.mark.parametrize("name, start", [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml"),
                                          ("a.pdf", b"%PDF")])
 def test_each_picture_format_is_written_and_repeats(results, tmp_path, name, start):

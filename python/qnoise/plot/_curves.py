@@ -1,5 +1,6 @@
 """Sorting the rows of result tables into named curves."""
 import math
+import os
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Sequence
@@ -14,7 +15,8 @@ _CURVE_FIELDS = ("mod", "code", "receiver", "kappa", "snr_def")
 _NUMBER_FIELDS = ("ebn0_db", "ber", "ber_lo", "ber_hi", "ber_theory")
 # These say how long a point ran or which points there are, and so do not tell links apart.
 _RUN_PARAMETERS = {*_CURVE_FIELDS, "ebn0", "seed", "errors", "max_bits", "max_seconds",
-                   "ber_floor", "qnoise_version"}
+                   "ber_floor", "qnoise_version", "noise_samples", "noise_digest"}
+_NO_FADING = {"mult_kappa": 0, "mult_scale": 0, "mult_mean": 1, "mult_hold": 1, "mult_real": 0}
 
 
 @dataclass
@@ -36,13 +38,27 @@ def _trait(field: str, value: Any) -> str:
             "snr_def": "{} SNR"}[field].format(value)
 
 
+def _link_traits(parameters: dict[str, Any]) -> dict[str, str]:
+    """A stage that is off has "", which differs from its being on. A file that has lost its
+    parameters has no traits, and so differs from nothing."""
+    if not parameters:
+        return {}
+    traits = {"noise_file": "", "receiver_kappa": ""}
+    for name, value in parameters.items():
+        if name not in _RUN_PARAMETERS and value is not None:
+            traits[name] = "" if value == _NO_FADING.get(name) else f"{name} {value}"
+    if "noise_digest" in parameters:
+        name = os.path.basename(str(parameters.get("noise_file") or "noise"))
+        traits["noise_file"] = f"replayed {name}"
+    return traits
+
+
 def _curves_of(index: int, table: BerResults) -> list[Curve]:
     grouped: dict[tuple[str, ...], list[list[Any]]] = {}
     for row in table:
         key = tuple(_trait(field, row.get(field)) for field in _CURVE_FIELDS)
         grouped.setdefault(key, []).append([row.get(field) for field in _NUMBER_FIELDS])
-    parameters = {name: f"{name} {value}" for name, value in table.parameters.items()
-                  if name not in _RUN_PARAMETERS and value is not None}
+    parameters = _link_traits(table.parameters)
     curves = []
     for key, rows in grouped.items():
         numbers = np.array(rows, dtype=np.float64)
@@ -82,5 +98,6 @@ def named_curves(tables: Sequence[BerResults], labels: Sequence[str] | None,
     for curve in curves:
         if uses[curve.label] > 1 or len(curves) > 1 and not curve.label:
             curve.label = _join(fallback_labels[curve.table], curve.label)
-    shared = _join(*(curves[0].traits[name] for name in _CURVE_FIELDS if name not in varying))
+    shared = _join(*(curves[0].traits.get(name, "") for name in (*_CURVE_FIELDS, "noise_file")
+                     if name not in varying))
     return curves, shared
