@@ -56,4 +56,4 @@ documentation: |
 
   FEC Extended Decoder multiplies by 48 into 8 bits, so scale the ratios by 1/3 and pass them through a Rail.
 
-  The command port takes a dict such as {"kappa": 0.5, "scale": 0.3}, or the messages of a q-Gaussian Estimator.
+  The command port takes a dict such as {"kappa": 0.5, "scale": 0.3}, or the messages of a q-Gaussian Estimator. Raise an estimate below 0 to 0 first: there the noise is taken as bounded, and a sample past the bound makes a wrong bit certain.

@@ -1,9 +1,11 @@
 import math
+import re
 
 import numpy as np
 import pmt
 import pytest
 from flowgraphs import player, qpsk, tag, through, wait_until
+from support import ROOT
 from gnuradio import blocks, gr, qnoise
 from scipy import special, stats
 
@@ -57,6 +59,22 @@ def test_other_blocks_take_the_estimators_messages(make):
     graph.stop()
     graph.wait()
     assert (block.kappa(), block.scale()) == (estimator.kappa(), estimator.scale())
+
+
+def test_the_manuals_guard_keeps_a_negative_estimate_from_the_demapper():
+    [snippet] = re.findall(r"```python\n(class never_bounded.*?)```",
+                           (ROOT / "docs" / "blocks.md").read_text(), re.S)
+    made = {"gr": gr, "pmt": pmt, "qnoise": qnoise}
+    exec(snippet, made)
+    graph, estimator, demapper = made["graph"], made["estimator"], made["demapper"]
+    source = player(qnoise.Generator(-0.05, scale=3).complex(16384), repeat=True)
+    graph.connect(source, estimator)
+    graph.connect(source, demapper, blocks.null_sink(gr.sizeof_float))
+    graph.start()
+    wait_until(lambda: demapper.scale() != 1)
+    graph.stop()
+    graph.wait()
+    assert estimator.kappa() < 0 and (demapper.kappa(), demapper.scale()) == (0, estimator.scale())
 
 
 @pytest.mark.parametrize("make, samples", [(qnoise.limiter_f, NOISE),
