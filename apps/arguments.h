@@ -34,6 +34,7 @@ struct arguments {
     int operand_count;
     bool failed;        /* a read_ function met a bad value and has reported it */
     bool out_of_memory; /* and that was no fault of the command line */
+    bool omits_notes;   /* on files; another MPI rank prints the same ones */
     int option_count;
     struct {
         const char *name;

@@ -25,7 +25,7 @@ const option noise_file_options[] = {
 
 void say_note(const arguments *given, const qnoise_sample_info *info)
 {
-    if (info->note) {
+    if (info->note && !given->omits_notes) {
         say(given, "%s: %s", info->name, info->note);
     }
 }
@@ -82,7 +82,8 @@ int load_noise_file(const arguments *given, qnoise_recording **recording)
         say(given, "%s cannot serve as noise: %s", path, qnoise_last_error());
         return EXIT_RUN_FAILED;
     }
-    for (uint32_t left = qnoise_recording_warnings(*recording); left != 0; left &= left - 1) {
+    const uint32_t warnings = given->omits_notes ? 0 : qnoise_recording_warnings(*recording);
+    for (uint32_t left = warnings; left != 0; left &= left - 1) {
         say(given, "the fit that levels %s warns: %s", path,
             qnoise_fit_warning_text(left & (0 - left)));
     }

@@ -35,6 +35,7 @@ static int run(arguments *given)
 {
     const size_t share = share_of_cores();
     requested_sweep request;
+    given->omits_notes = true;
     if (read_sweep(given, &request) != 0) {
         abort_job("cannot set up the sweep that rank 0 has");
     }

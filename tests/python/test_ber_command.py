@@ -230,6 +230,15 @@ def test_ranks_report_bad_usage_once():
 
 
 @needs_mpi
+def test_ranks_report_on_a_noise_file_once(tmp_path):
+    noise = np.random.default_rng(0).standard_t(3, 5000).clip(-2, 2)
+    np.savetxt(tmp_path / "noise.txt", list(enumerate(noise)))
+    said = run(*on_ranks(3), "ber", "--ebn0", 0, "--noise-file", tmp_path / "noise.txt",
+               env=OPEN_MPI).stderr
+    assert said.count("using column 2") == said.count("are clipped") == 1
+
+
+@needs_mpi
 def test_a_rank_with_another_sweep_is_given_work_and_refuses_it():
     words = ["-n", "1", "qnoise-mpi", "ber", "--ebn0", "30", "--max-bits", "1e12", "--seed"]
     done = subprocess.run(["mpirun", *words, "1", ":", *words, "2"], capture_output=True, text=True,
