@@ -1,6 +1,7 @@
 """Arrays as the channel and the receivers take them."""
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 
 def numeric(name: str, values: ArrayLike) -> NDArray[Any]:
+    if isinstance(values, (str, os.PathLike)):
+        raise ValueError(f"{name} must hold numbers, not {values!r:.80}; read_samples reads a file")
     array = np.asarray(values)
     if array.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, not {array.dtype}")

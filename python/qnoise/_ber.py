@@ -6,6 +6,7 @@ import itertools
 import os
 import sys
 import time
+import warnings
 from dataclasses import dataclass
 from typing import Any, Callable, Iterable, Sequence, Union
 
@@ -180,6 +181,10 @@ def ber_sweep(mod: Names | None = None, kappa: Values | None = None, ebn0: Value
     if resume and force or output is None and (resume or force):
         raise ValueError("resume and force need an output, and cannot be given together")
     sweep = _core.Sweep(settings)
+    if settings["mult_kappa"] and not mult_scale:
+        warnings.warn("mult_kappa has no effect while mult_scale is 0", stacklevel=2)
+    # Once the file is locked only a run frees it, since a traceback keeps the sweep alive.
+    threads = _core.to_count("threads", threads)
     if output is not None:
         sweep.store_in(_path_bytes(output), resume, force)
     line = _ProgressLine(progress)

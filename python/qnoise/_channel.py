@@ -199,6 +199,9 @@ def apply_channel(signal: ArrayLike, *, return_gain: bool = False, **settings: A
     if settings.get("snr") not in (None, np.inf) and settings.get("signal_power") is None:
         settings["signal_power"] = _core.signal_power(samples)
     channel = Channel(**settings)
+    if settings.get("scale") is None and settings.get("snr") is None and any(
+            settings.get(name) is not None for name in ("kappa", "q", "nu", "recording")):
+        warnings.warn("no noise is added without a scale or an snr", stacklevel=2)
     result = channel._run(samples, return_gain, last=True)
     if channel.saturated:
         warnings.warn(f"{channel.saturated} values were beyond the range of float32 and saturated",

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import one_dimensional
+from ._arrays import numeric, one_dimensional
 
 __all__ = ["Fit", "fit"]
 
@@ -78,9 +78,7 @@ def fit(samples: ArrayLike) -> Fit:
     """
     if np.ma.isMaskedArray(samples) and np.ndim(samples) == 1:
         samples = np.ma.compressed(samples)
-    array = one_dimensional("samples", np.asarray(samples))
-    if array.dtype.kind not in "biufc":
-        raise ValueError(f"samples must hold numbers, not {array.dtype}")
+    array = one_dimensional("samples", numeric("samples", samples))
     is_complex = array.dtype.kind == "c"
     single, double = ("complex64", "complex128") if is_complex else ("float32", "float64")
     dtype = single if np.can_cast(array.dtype, single) else double

@@ -114,7 +114,7 @@ def test_mean_0_and_scale_1_is_rayleigh_block_fading_of_unit_power():
 
 @pytest.mark.parametrize("kappa", [-0.5, 0, 1])
 def test_the_gain_is_its_mean_plus_a_coupled_gaussian(kappa):
-    settings = dict(mult_mean=2, mult_scale=0.5, mult_kappa=kappa, kappa=3)
+    settings = dict(mult_mean=2, mult_scale=0.5, mult_kappa=kappa, kappa=3, scale=0)
     circular = qnoise.apply_channel(ONES[:30_000], **settings) - 2
     for part in (circular.real, circular.imag, (circular * np.exp(1j)).real):
         assert follows(part, law(kappa, 0.5 / np.sqrt(2)))
