@@ -22,7 +22,7 @@
 #define QNOISE_BER_DEFAULT_ERRORS UINT64_MAX
 #define QNOISE_BER_NO_COUNT UINT64_MAX
 
-/* The choices of `codes` and `receivers`, and a line about each; NULL past the last. */
+/* The choices of `code` and `receiver`, and a line about each; NULL past the last. */
 QNOISE_API const char *qnoise_ber_code_name(size_t index);
 QNOISE_API const char *qnoise_ber_code_summary(size_t index);
 QNOISE_API const char *qnoise_ber_receiver_name(size_t index);

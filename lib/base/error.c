@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MESSAGE_SIZE = 2048 };
@@ -14,11 +13,6 @@ static _Thread_local char last_error[MESSAGE_SIZE];
 const char *qnoise_last_error(void)
 {
     return last_error;
-}
-
-void qnoise_free(void *memory)
-{
-    free(memory);
 }
 
 void qn_set_error(const char *format, ...)
@@ -72,18 +66,39 @@ qnoise_status qn_check_count(const char *name, uint64_t value, uint64_t low, uin
                      value);
 }
 
+typedef struct {
+    char text[MESSAGE_SIZE / 2];
+} word_list;
+
+/* Such as "a, b or c". */
+static word_list list_choices(const char *const *choices, size_t count)
+{
+    word_list list = {""};
+    for (size_t i = 0; i < count; i++) {
+        const char *separator = i == 0 ? "" : i + 1 < count ? ", " : " or ";
+        const size_t used = strlen(list.text);
+        snprintf(list.text + used, sizeof list.text - used, "%s%s", separator, choices[i]);
+    }
+    return list;
+}
+
+qnoise_status qn_check_choice(const char *name, int value, const char *const *choices, size_t count)
+{
+    if (value >= 0 && (size_t)value < count) {
+        return QNOISE_OK;
+    }
+    return QN_REFUSE("%s must be %s, not %d", name, list_choices(choices, count).text, value);
+}
+
 qnoise_status qn_choose(const char *name, const char *text, const char *const *choices,
                         size_t count, size_t *index)
 {
-    char listed[MESSAGE_SIZE / 2] = "";
     for (size_t i = 0; i < count; i++) {
         if (text && strcmp(text, choices[i]) == 0) {
             *index = i;
             return QNOISE_OK;
         }
-        const char *separator = i == 0 ? "" : i + 1 < count ? ", " : " or ";
-        const size_t used = strlen(listed);
-        snprintf(listed + used, sizeof listed - used, "%s%s", separator, choices[i]);
     }
-    return QN_REFUSE("%s must be %s, not '%.80s'", name, listed, text ? text : "");
+    return QN_REFUSE("%s must be %s, not '%.80s'", name, list_choices(choices, count).text,
+                     text ? text : "");
 }

@@ -34,6 +34,10 @@ qnoise_status qn_check_positive(const char *name, double value);
 qnoise_status qn_check_range(const char *name, double value, double low, double high);
 qnoise_status qn_check_count(const char *name, uint64_t value, uint64_t low, uint64_t high);
 
+/* For an enum whose values index `choices`. */
+qnoise_status qn_check_choice(const char *name, int value, const char *const *choices,
+                              size_t count);
+
 /* Finds `text` among `choices`, or refuses it and lists them. */
 qnoise_status qn_choose(const char *name, const char *text, const char *const *choices,
                         size_t count, size_t *index);

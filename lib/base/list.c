@@ -1,6 +1,7 @@
 /* Lists of numbers, as typed on a command line. */
 #include "base/error.h"
 #include "base/number.h"
+#include "base/sizes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +15,7 @@ typedef struct {
 
 static int shown(size_t length)
 {
-    return length < 80 ? (int)length : 80;
+    return (int)qn_at_most(length, 80);
 }
 
 static qnoise_status too_long(const char *name, const char *text)

@@ -1,6 +1,7 @@
 #include "base/versioned.h"
 
 #include "base/error.h"
+#include "base/sizes.h"
 
 #include <string.h>
 
@@ -10,7 +11,7 @@ void qn_versioned_export(void *caller, size_t caller_size, const void *ours, siz
         return;
     }
     memset(caller, 0, caller_size);
-    memcpy(caller, ours, caller_size < our_size ? caller_size : our_size);
+    memcpy(caller, ours, qn_at_most(caller_size, our_size));
     memcpy(caller, &caller_size, sizeof caller_size);
 }
 

@@ -43,11 +43,4 @@ qnoise_status qn_find_code(const char *name, const qn_code **code);
 qnoise_status qn_codec_open(qn_codec *codec, const qn_code *code, size_t message_bytes);
 void qn_codec_close(qn_codec *codec);
 
-/* Between groups of `width` bits, most significant first, and a byte for each bit. Packing takes
- * bit `place` of each byte, and unpacking writes `one` or 0. */
-void qn_pack_bits(const uint8_t *bits, unsigned place, size_t width, uint8_t *groups, size_t count);
-void qn_unpack_bits(const uint8_t *groups, size_t width, uint8_t one, uint8_t *bits, size_t count);
-
-enum { QN_SENT_PLACE = 0, QN_RECEIVED_PLACE = 7 };
-
 #endif

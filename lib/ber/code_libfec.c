@@ -1,4 +1,5 @@
 /* libfec's Viterbi decoders, with an encoder for them, and its Reed-Solomon code. */
+#include "ber/bits.h"
 #include "ber/code.h"
 
 #include <fec.h>

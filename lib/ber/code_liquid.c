@@ -1,4 +1,6 @@
 /* liquid's block codes. */
+#include "base/memory.h"
+#include "ber/bits.h"
 #include "ber/code.h"
 
 #include <liquid/liquid.h>
@@ -11,7 +13,7 @@ static size_t coded_bits(const qn_code *code, size_t message_bytes)
 static void *create(const qn_code *code, size_t message_bytes)
 {
     (void)message_bytes;
-    return fec_create((fec_scheme)code->variant, NULL);
+    return qn_has_headroom(0) ? fec_create((fec_scheme)code->variant, NULL) : NULL;
 }
 
 static void destroy(const qn_code *code, void *engine)

@@ -1,6 +1,8 @@
 #include "ber/detector.h"
 
 #include "base/error.h"
+#include "base/memory.h"
+#include "receiver/llr.h"
 
 #include <complex.h>
 #include <float.h>
@@ -10,9 +12,6 @@
 /* Soft values have 8 bits, so they reach 128 steps either way. */
 static const double STEPS_FOR_AN_LLR = 16;
 static const double STEPS_FOR_A_CLEAN_BIT = 32;
-
-static const double NARROWEST_DEMAPPER_SCALE = 1e-30;
-static const double WIDEST_DEMAPPER_SCALE = 1e30;
 
 static bool has_limiter(const qn_point *point)
 {
@@ -91,7 +90,7 @@ static qnoise_status create_demapper(qn_detector *detector)
         config.rho = sweep->rho;
         scale *= sweep->sps > 1 ? qn_pulse_tail_factor(&detector->plan->pulse, config.kappa) : 1;
     }
-    config.scale = fmin(fmax(scale, NARROWEST_DEMAPPER_SCALE), WIDEST_DEMAPPER_SCALE);
+    config.scale = fmin(fmax(scale, QN_MIN_DEMAPPER_SCALE), QN_MAX_DEMAPPER_SCALE);
     detector->soft_factor = (float)soft_factor(detector, &config);
     return qnoise_demapper_create(&config, &detector->demapper);
 }
@@ -108,10 +107,10 @@ qnoise_status qn_detector_open(qn_detector *detector, const qn_ber_plan *plan,
     if (needs_demapper(&plan->settings.config, point)) {
         QN_TRY(create_demapper(detector));
     }
-    detector->filtered = qn_allocate_buffer(symbols, sizeof(qnoise_cf32));
-    detector->symbol_gains = qn_allocate_buffer(symbols, sizeof(qnoise_cf32));
-    detector->equalised = qn_allocate_buffer(symbols, sizeof(qnoise_cf32));
-    detector->llr = qn_allocate_buffer(symbols * point->modulation->bits, sizeof(float));
+    detector->filtered = qn_allocate_aligned(symbols, sizeof(qnoise_cf32));
+    detector->symbol_gains = qn_allocate_aligned(symbols, sizeof(qnoise_cf32));
+    detector->equalised = qn_allocate_aligned(symbols, sizeof(qnoise_cf32));
+    detector->llr = qn_allocate_aligned(symbols * point->modulation->bits, sizeof(float));
     return detector->filtered && detector->symbol_gains && detector->equalised && detector->llr
                ? QNOISE_OK
                : QN_OUT_OF_MEMORY();

@@ -1,4 +1,5 @@
 /* How long the rest of a sweep will take. */
+#include "base/clock.h"
 #include "ber/sweep.h"
 
 #include <qnoise/dist.h>

@@ -1,5 +1,6 @@
 #include "ber/layout.h"
 
+#include "base/sizes.h"
 #include "ber/pulse.h"
 
 #include <math.h>
@@ -17,16 +18,6 @@ enum {
 
     RARE_UNIT_TRIALS = 1024,
 };
-
-static uint64_t smaller(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
-static uint64_t larger(uint64_t a, uint64_t b)
-{
-    return a > b ? a : b;
-}
 
 static void size_frame(qn_layout *layout, const qn_settings *settings,
                        const qn_modulation *modulation, const qn_code *code)
@@ -54,13 +45,13 @@ static void size_unit(qn_layout *layout, const qnoise_ber_config *config,
                       const qn_modulation *modulation)
 {
     layout->unit_frames =
-        qn_divide_up(larger(config->burst, fade_samples(config)), layout->samples);
+        qn_divide_up(qn_larger(config->burst, fade_samples(config)), layout->samples);
     if (config->recording) {
         const bool only_i_counts =
             qn_modulation_is_real(modulation) && (config->mult_scale == 0 || config->mult_real);
         const size_t period = qnoise_recording_period(config->recording, only_i_counts);
-        const uint64_t share = smaller(period / UNITS_IN_A_RECORDING, QNOISE_MAX_SWEEP_BURST);
-        layout->unit_frames = larger(layout->unit_frames, share / layout->samples);
+        const uint64_t share = qn_smaller(period / UNITS_IN_A_RECORDING, QNOISE_MAX_SWEEP_BURST);
+        layout->unit_frames = qn_larger(layout->unit_frames, share / layout->samples);
         layout->pass_units = (double)period / (double)(layout->unit_frames * layout->samples);
     }
 }
@@ -70,7 +61,7 @@ static void size_clusters(qn_layout *layout, const qnoise_ber_config *config,
 {
     const uint64_t burst = config->recording ? RECORDED_EVENT_SAMPLES : config->burst;
     const uint64_t samples = burst + fade_samples(config) - 1;
-    const uint64_t unit_bits = layout->unit_frames * layout->frame_bits;
+    const uint64_t unit_bits = qn_unit_bits(layout);
     /* A differential decision uses two symbols, and a filtered one uses a whole pulse. */
     const uint64_t symbols = qn_divide_up(samples, config->sps) +
                              (modulation->differential ? 2 : 0) +
@@ -79,8 +70,8 @@ static void size_clusters(qn_layout *layout, const qnoise_ber_config *config,
     const uint64_t linked =
         code->family ? qn_divide_up(samples, layout->samples) * layout->frame_bits : reached;
     const uint64_t event = reached + code->failure_bits;
-    layout->event_bits = (double)smaller(smaller(event, linked), unit_bits);
-    layout->linked_bits = (double)(config->recording ? unit_bits : smaller(linked, unit_bits));
+    layout->event_bits = (double)qn_smaller(qn_smaller(event, linked), unit_bits);
+    layout->linked_bits = (double)(config->recording ? unit_bits : qn_smaller(linked, unit_bits));
 }
 
 static double frame_cost(const qn_layout *layout, const qn_settings *settings,
@@ -111,7 +102,7 @@ qn_layout qn_lay_out(const qn_settings *settings, const qn_modulation *modulatio
     const double cost = frame_cost(&layout, settings, modulation, code);
     layout.cost = cost / (double)layout.frame_bits;
     layout.usual_batch = (uint64_t)ceil(BATCH_COST / (cost * (double)layout.unit_frames));
-    layout.max_units = qn_divide_up(config->max_bits, layout.unit_frames * layout.frame_bits);
+    layout.max_units = qn_divide_up(config->max_bits, qn_unit_bits(&layout));
     return layout;
 }
 
@@ -131,12 +122,12 @@ uint64_t qn_batch_units(const qn_layout *layout, uint64_t done)
     const uint64_t usual = layout->usual_batch;
     const bool own_link = layout->frame_bits == 0;
     const uint64_t longest =
-        own_link ? 1 : larger(usual, smaller(done / 256, LONGEST_BATCH * usual));
-    uint64_t end = done + smaller(larger(done / 4, FIRST_BATCH), longest);
+        own_link ? 1 : qn_larger(usual, qn_smaller(done / 256, LONGEST_BATCH * usual));
+    uint64_t end = done + qn_smaller(qn_larger(done / 4, FIRST_BATCH), longest);
     if (layout->pass_units > 0 && whole_passes(layout, end) > whole_passes(layout, done)) {
         while (end > done + 1 && !qn_ends_a_pass(layout, end)) {
             end--;
         }
     }
-    return done < layout->max_units ? smaller(end, layout->max_units) - done : 0;
+    return done < layout->max_units ? qn_smaller(end, layout->max_units) - done : 0;
 }

@@ -35,9 +35,9 @@ uint64_t qn_batch_units(const qn_layout *layout, uint64_t done);
 /* Whether `done` units have used every part of the recording equally; true without one. */
 bool qn_ends_a_pass(const qn_layout *layout, uint64_t done);
 
-static inline uint64_t qn_divide_up(uint64_t value, uint64_t divisor)
+static inline uint64_t qn_unit_bits(const qn_layout *layout)
 {
-    return (value + divisor - 1) / divisor;
+    return layout->unit_frames * layout->frame_bits;
 }
 
 #endif

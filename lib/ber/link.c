@@ -1,6 +1,9 @@
 #include "ber/link.h"
 
 #include "base/error.h"
+#include "base/memory.h"
+#include "base/sizes.h"
+#include "ber/bits.h"
 #include "ber/detector.h"
 #include "ber/interleaver.h"
 
@@ -38,11 +41,11 @@ static qnoise_status open_link(qn_link *link, const qn_ber_plan *plan)
     }
     link->data_blocks =
         qn_divide_up(point->code->family ? message_bytes + 1 : layout->symbols, BLOCK_BYTES);
-    link->data = qn_allocate_buffer(link->data_blocks, BLOCK_BYTES);
-    link->labels = qn_allocate_buffer(layout->symbols, 1);
-    link->decoded = qn_allocate_buffer(message_bytes + 1, 1);
-    link->bits = qn_allocate_buffer(channel_bits, 1);
-    link->spare_bits = qn_allocate_buffer(channel_bits, 1);
+    link->data = qn_allocate_aligned(link->data_blocks, BLOCK_BYTES);
+    link->labels = qn_allocate_aligned(layout->symbols, 1);
+    link->decoded = qn_allocate_aligned(message_bytes + 1, 1);
+    link->bits = qn_allocate_aligned(channel_bits, 1);
+    link->spare_bits = qn_allocate_aligned(channel_bits, 1);
     return link->data && link->labels && link->decoded && link->bits && link->spare_bits
                ? QNOISE_OK
                : QN_OUT_OF_MEMORY();

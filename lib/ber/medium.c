@@ -1,16 +1,11 @@
 #include "ber/medium.h"
 
 #include "base/error.h"
+#include "base/memory.h"
+#include "base/sizes.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-enum { CACHE_LINE = 64 };
-
-void *qn_allocate_buffer(size_t count, size_t size)
-{
-    return aligned_alloc(CACHE_LINE, qn_divide_up(count * size, CACHE_LINE) * CACHE_LINE);
-}
 
 double qn_sample_scale(const qn_ber_plan *plan, const qn_point *point)
 {
@@ -45,16 +40,18 @@ qnoise_status qn_medium_open(qn_medium *medium, const qn_ber_plan *plan, const q
     medium->plan = plan;
     medium->point = point;
     QN_TRY(create_channels(medium));
-    medium->symbols = medium->samples = qn_allocate_buffer(layout->samples, size);
-    bool allocated = medium->samples;
-    if (plan->settings.config.sps > 1) {
-        allocated &= !!(medium->symbols = qn_allocate_buffer(layout->sent_symbols, size));
-        allocated &=
-            !!(medium->scratch = qn_allocate_buffer(qn_pulse_scratch(layout->sent_symbols), size));
+    medium->symbols = medium->samples = qn_allocate_aligned(layout->samples, size);
+    const bool is_shaped = plan->settings.config.sps > 1;
+    if (is_shaped) {
+        medium->symbols = qn_allocate_aligned(layout->sent_symbols, size);
+        medium->scratch = qn_allocate_aligned(qn_pulse_scratch(layout->sent_symbols), size);
     }
-    if (qn_has_gain(&plan->settings.config)) {
-        allocated &= !!(medium->gains = qn_allocate_buffer(layout->samples, size));
+    const bool has_gain = qn_has_gain(&plan->settings.config);
+    if (has_gain) {
+        medium->gains = qn_allocate_aligned(layout->samples, size);
     }
+    const bool allocated = medium->samples && medium->symbols && (medium->scratch || !is_shaped) &&
+                           (medium->gains || !has_gain);
     return allocated ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }
 

@@ -25,7 +25,4 @@ void qn_medium_carry_frame(qn_medium *medium);
 /* The noise's scale on one sample, where the signal's mean power is 1. */
 double qn_sample_scale(const qn_ber_plan *plan, const qn_point *point);
 
-/* Aligned for the widest vectors, and not cleared; NULL if there is no memory. */
-void *qn_allocate_buffer(size_t count, size_t size);
-
 #endif

@@ -1,6 +1,7 @@
 /* Threads that run batches. */
 #define _GNU_SOURCE /* sched_getaffinity */
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "ber/sweep.h"
 #include "ber/worker.h"
@@ -174,8 +175,7 @@ size_t qnoise_ber_pool_room(const qnoise_ber_pool *pool)
 qnoise_status qnoise_ber_pool_submit(qnoise_ber_pool *pool, const qnoise_ber_task *task)
 {
     const qn_batch batch = qn_batch_of(task);
-    if (batch.fingerprint != pool->sweep->parameters.fingerprint ||
-        batch.point >= pool->sweep->plan.point_count) {
+    if (!qn_is_own_batch(pool->sweep, &batch)) {
         return QN_FAIL(QNOISE_ERROR_DATA, "the task is from another sweep: every process needs "
                                           "the same release, parameters and noise recording");
     }

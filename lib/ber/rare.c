@@ -2,7 +2,8 @@
 
 #include "base/error.h"
 #include "ber/detector.h"
-#include "ber/theory.h"
+
+#include <qnoise/dist.h>
 
 #include <complex.h>
 #include <math.h>
@@ -44,7 +45,8 @@ static double add_up_chances(const qn_point *point, double *cumulative)
 {
     double total = 0;
     for (size_t label = 0; label < point->modulation->order; label++) {
-        total += qn_radius_beyond(point, point->modulation->half_gaps[label]);
+        total += qnoise_radius_sf(point->modulation->half_gaps[label], point->kappa,
+                                  point->scale * M_SQRT1_2);
         cumulative[label] = total;
     }
     return total;

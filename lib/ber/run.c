@@ -1,4 +1,5 @@
 /* The loop of the thread that runs a sweep. */
+#include "base/clock.h"
 #include "base/error.h"
 #include "ber/sweep.h"
 #include "ber/worker.h"

@@ -2,6 +2,7 @@
  *
  * Which batch goes out when depends on timing, but a point's batches are counted in order and it
  * stops after the same one every time. Batches beyond that one are thrown away. */
+#include "base/clock.h"
 #include "base/error.h"
 #include "ber/sweep.h"
 #include "ber/worker.h"
@@ -109,8 +110,7 @@ static void count_oldest(qnoise_ber_sweep *sweep, size_t point)
 void qnoise_ber_return_task(qnoise_ber_sweep *sweep, const qnoise_ber_task *task)
 {
     const qn_batch batch = qn_batch_of(task);
-    if (batch.fingerprint != sweep->parameters.fingerprint ||
-        batch.point >= sweep->plan.point_count) {
+    if (!qn_is_own_batch(sweep, &batch)) {
         return;
     }
     qn_progress *progress = &sweep->points[batch.point];

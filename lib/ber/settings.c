@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/versioned.h"
+#include "dist/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -184,8 +185,7 @@ static qnoise_status check_ranges(const qnoise_ber_config *config)
     QN_TRY(qn_check_range("rolloff", config->rolloff, 0.1, 1));
     QN_TRY(qn_check_not_negative("threshold", config->threshold));
     if (!isnan(config->receiver_kappa)) {
-        QN_TRY(qn_check_range("receiver_kappa", config->receiver_kappa, QNOISE_MIN_KAPPA,
-                              QNOISE_MAX_KAPPA));
+        QN_TRY(qn_check_kappa("receiver_kappa", config->receiver_kappa));
     }
     QN_TRY(qn_check_count("burst", config->burst, 1, QNOISE_MAX_SWEEP_BURST));
     QN_TRY(qn_check_count("mult_hold", config->mult_hold, 1, QNOISE_MAX_SWEEP_BURST));

@@ -41,11 +41,6 @@ const char *qn_ber_saved_name(size_t index)
     return index < QN_BER_SAVED_VALUES ? saved_values[index].name : NULL;
 }
 
-static uint64_t unit_bits(const qn_layout *layout)
-{
-    return layout->unit_frames * layout->frame_bits;
-}
-
 static bool counts_are_possible(const qn_ber_plan *plan, const qn_point *point,
                                 const qn_tally *tally)
 {
@@ -59,7 +54,8 @@ static bool counts_are_possible(const qn_ber_plan *plan, const qn_point *point,
         return total->symbols == 0;
     }
     const uint64_t frames = tally->units * layout->unit_frames;
-    return tally->units <= layout->max_units && total->bits == tally->units * unit_bits(layout) &&
+    return tally->units <= layout->max_units &&
+           total->bits == tally->units * qn_unit_bits(layout) &&
            total->frames == (plan->settings.rare ? 0 : frames) &&
            total->symbols == (point->code->family ? 0 : frames * layout->symbols) &&
            total->frame_errors <= total->bit_errors && total->symbol_errors <= total->bit_errors;
@@ -144,7 +140,8 @@ qnoise_status qn_ber_restore_row(qnoise_ber_sweep *sweep, const qnoise_ber_row *
     const qn_tally tally = {.total = {row->bits, row->bit_errors, count_or_zero(row->frames),
                                       count_or_zero(row->frame_errors), count_or_zero(row->symbols),
                                       count_or_zero(row->symbol_errors)},
-                            .units = point->modulation ? row->bits / unit_bits(&point->layout) : 0};
+                            .units =
+                                point->modulation ? row->bits / qn_unit_bits(&point->layout) : 0};
     const qn_stop stop = find_stop(row->stop);
     if (row->bits == QNOISE_BER_NO_COUNT || !counts_are_possible(plan, point, &tally) ||
         !stop_is_possible(plan, point, &tally.total, stop) ||

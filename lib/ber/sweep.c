@@ -3,14 +3,6 @@
 #include "base/error.h"
 
 #include <stdlib.h>
-#include <time.h>
-
-double qn_clock_seconds(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 static qnoise_status open_sweep(qnoise_ber_sweep *sweep, const qnoise_ber_config *config)
 {
@@ -47,6 +39,12 @@ void qnoise_ber_destroy(qnoise_ber_sweep *sweep)
     qn_parameters_free(&sweep->parameters);
     qn_ber_plan_free(&sweep->plan);
     free(sweep);
+}
+
+bool qn_is_own_batch(const qnoise_ber_sweep *sweep, const qn_batch *batch)
+{
+    return batch->fingerprint == sweep->parameters.fingerprint &&
+           batch->point < sweep->plan.point_count;
 }
 
 void qn_forget_pending(qn_progress *progress)

@@ -6,6 +6,7 @@
 #include "ber/parameters.h"
 #include "ber/plan.h"
 #include "ber/stopping.h"
+#include "ber/worker.h"
 
 /* A batch that was handed out. Batches are counted in order, whichever comes back first. */
 typedef struct qn_pending {
@@ -36,7 +37,8 @@ struct qnoise_ber_sweep {
     double run_started, run_cost; /* of the latest run: the clock, and the cost of its counts */
 };
 
-double qn_clock_seconds(void);
+/* False for a batch of a sweep with other parameters, or of another release. */
+bool qn_is_own_batch(const qnoise_ber_sweep *sweep, const qn_batch *batch);
 
 /* The row for a point's counts so far. */
 qnoise_ber_row qn_make_row(const qn_ber_plan *plan, const qn_point *point,

@@ -193,8 +193,3 @@ double qn_ber_theory(const qn_ber_plan *plan, const qn_point *point)
                ? psk_errors(modulation, law) / (double)modulation->bits
                : NAN;
 }
-
-double qn_radius_beyond(const qn_point *point, double radius)
-{
-    return qnoise_radius_sf(radius, point->kappa, point->scale * M_SQRT1_2);
-}

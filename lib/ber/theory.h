@@ -7,7 +7,4 @@
 /* The point's bit error rate, or NaN if there is no formula for it. */
 double qn_ber_theory(const qn_ber_plan *plan, const qn_point *point);
 
-/* The probability that circular noise at this point is longer than `radius`. */
-double qn_radius_beyond(const qn_point *point, double radius);
-
 #endif

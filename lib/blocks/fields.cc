@@ -90,6 +90,12 @@ std::vector<qnoise_cf64> to_complexes(const std::string &name, const value &give
     return {reals.begin(), reals.end()};
 }
 
+template <class T, std::vector<T> (*convert)(const std::string &, const value &)>
+shared_list<T> to_shared(const std::string &name, const value &given)
+{
+    return std::make_shared<const std::vector<T>>(convert(name, given));
+}
+
 } // namespace
 
 void check(qnoise_status status)
@@ -151,14 +157,13 @@ template <class T, class Convert> bool fields::scalar(names known_as, T &field, 
     return given != nullptr;
 }
 
-template <class T, class Convert>
-bool fields::many(names known_as, shared_list<T> &field, Convert convert)
+template <class T, class Convert> bool fields::nullable(names known_as, T &field, Convert convert)
 {
     const auto *given = take(known_as);
     if (given && std::holds_alternative<std::monostate>(given->second)) {
         field.reset();
     } else if (given) {
-        field = std::make_shared<const std::vector<T>>(convert(given->first, given->second));
+        field = convert(given->first, given->second);
     }
     if (field && is_wanted(known_as)) {
         d_answer = *field;
@@ -173,16 +178,7 @@ bool fields::real(names known_as, double &field)
 
 bool fields::real(names known_as, std::optional<double> &field)
 {
-    const auto *given = take(known_as);
-    if (given && std::holds_alternative<std::monostate>(given->second)) {
-        field.reset();
-    } else if (given) {
-        field = to_real(given->first, given->second);
-    }
-    if (field && is_wanted(known_as)) {
-        d_answer = *field;
-    }
-    return given != nullptr;
+    return nullable(known_as, field, to_real);
 }
 
 bool fields::count(names known_as, uint64_t &field)
@@ -207,12 +203,12 @@ bool fields::text(names known_as, std::string &field)
 
 bool fields::list(names known_as, shared_list<double> &field)
 {
-    return many(known_as, field, to_reals);
+    return nullable(known_as, field, to_shared<double, to_reals>);
 }
 
 bool fields::list(names known_as, shared_list<qnoise_cf64> &field)
 {
-    return many(known_as, field, to_complexes);
+    return nullable(known_as, field, to_shared<qnoise_cf64, to_complexes>);
 }
 
 void fields::shape(const std::string &prefix, double &kappa, shape_as_given &given)

@@ -75,8 +75,7 @@ private:
     [[noreturn]] void refuse_unknown(const std::string &name) const;
 
     template <class T, class Convert> bool scalar(names known_as, T &field, Convert convert);
-    template <class T, class Convert>
-    bool many(names known_as, shared_list<T> &field, Convert convert);
+    template <class T, class Convert> bool nullable(names known_as, T &field, Convert convert);
 
     const settings &d_changes;
     occasion d_when = occasion::change;

@@ -38,9 +38,4 @@ static inline const qn_arithmetic_kernels *qn_arithmetic(void)
     return qn_arithmetic_for(qn_isa_in_use());
 }
 
-static inline size_t qn_at_most(uint64_t wanted, size_t limit)
-{
-    return wanted < limit ? (size_t)wanted : limit;
-}
-
 #endif

@@ -1,5 +1,6 @@
 #include "channel/gains.h"
 
+#include "base/sizes.h"
 #include "channel/state.h"
 
 #include <float.h>

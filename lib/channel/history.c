@@ -1,6 +1,7 @@
 #include "channel/history.h"
 
 #include "base/error.h"
+#include "base/sizes.h"
 #include "channel/arithmetic.h"
 
 #include <stdlib.h>

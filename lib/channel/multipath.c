@@ -1,6 +1,7 @@
 #include "channel/multipath.h"
 
 #include "base/error.h"
+#include "base/sizes.h"
 #include "channel/arithmetic.h"
 #include "channel/history.h"
 #include "channel/partition.h"
@@ -52,7 +53,7 @@ static qnoise_status build(qn_multipath *multipath, size_t width)
             qn_partition_create(multipath->taps, length, block, width, &multipath->partitions[i]));
         keep = length + block;
     }
-    return qn_history_init(&multipath->history, width, keep > LEAST_HISTORY ? keep : LEAST_HISTORY);
+    return qn_history_init(&multipath->history, width, qn_larger(keep, LEAST_HISTORY));
 }
 
 static void start_partitions(qn_multipath *multipath)

@@ -1,8 +1,9 @@
 #include "channel/partition.h"
 
 #include "base/error.h"
+#include "base/memory.h"
+#include "base/sizes.h"
 #include "channel/arithmetic.h"
-#include "channel/headroom.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>

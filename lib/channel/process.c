@@ -1,5 +1,6 @@
 /* Passing samples through a channel's stages, a tile at a time. */
 #include "base/error.h"
+#include "base/sizes.h"
 #include "channel/gains.h"
 #include "channel/replay.h"
 #include "channel/state.h"

@@ -1,5 +1,6 @@
 #include "channel/replay.h"
 
+#include "base/sizes.h"
 #include "channel/arithmetic.h"
 
 #include <math.h>

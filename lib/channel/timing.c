@@ -1,6 +1,7 @@
 #include "channel/timing.h"
 
 #include "base/error.h"
+#include "base/sizes.h"
 #include "channel/arithmetic.h"
 #include "channel/saturate.h"
 
@@ -131,7 +132,7 @@ static uint64_t outputs_before(const qn_timing *timing, qn_time time)
 
 uint64_t qn_timing_outputs_due(const qn_timing *timing, uint64_t inputs)
 {
-    const uint64_t end = timing->received + (inputs < horizon ? inputs : horizon);
+    const uint64_t end = timing->received + qn_smaller(inputs, horizon);
     return outputs_before(timing, (qn_time){end, 0});
 }
 
@@ -140,7 +141,7 @@ uint64_t qn_timing_inputs_needed(const qn_timing *timing, uint64_t outputs)
     if (outputs == 0) {
         return 0;
     }
-    const qn_time last = time_after(timing, (outputs < horizon ? outputs : horizon) - 1);
+    const qn_time last = time_after(timing, qn_smaller(outputs, horizon) - 1);
     const int64_t missing = lead(last.whole + lookahead(timing) + 1, timing->received);
     return missing > 0 ? (uint64_t)missing : 0;
 }

@@ -9,23 +9,18 @@ static qnoise_status check_dim(double dim)
     return qn_check_whole("dim", dim, QNOISE_MAX_DIM);
 }
 
-static double q_of(double kappa, double dim)
-{
-    return 1 + 2 * kappa / (1 + dim * kappa);
-}
-
 double qnoise_q_from_kappa(double kappa, double dim)
 {
     QN_NAN_UNLESS(check_dim(dim));
     QN_NAN_UNLESS(qn_check_kappa_for_dim(kappa, (size_t)dim));
-    return q_of(kappa, dim);
+    return qn_q_of(kappa, dim);
 }
 
 /* The range is checked on q, so that the q of an allowed kappa is never refused for rounding. */
 static qnoise_status check_q(double q, double dim)
 {
-    const double largest = q_of(QNOISE_MAX_KAPPA, dim);
-    const double q_of_uniform = q_of(QNOISE_MIN_KAPPA, dim);
+    const double largest = qn_q_of(QNOISE_MAX_KAPPA, dim);
+    const double q_of_uniform = qn_q_of(QNOISE_MIN_KAPPA, dim);
     if (dim == 0) {
         return qn_check_range("in 0 dimensions q", q, q_of_uniform, largest);
     }

@@ -22,8 +22,7 @@ qnoise_status qn_check_kappa_for_dim(double kappa, size_t dim)
 
 static qnoise_status kappa_from_q(const char *prefix, double q, double *result)
 {
-    const double largest_q = 1 + 2 * QNOISE_MAX_KAPPA / (1 + QNOISE_MAX_KAPPA);
-    if (!(q <= largest_q)) {
+    if (!(q <= qn_q_of(QNOISE_MAX_KAPPA, 1))) {
         return QN_REFUSE("%sq must be below 3 (at most 2.999998), not %s", prefix, QN_REAL(q));
     }
     *result = isinf(q) ? QNOISE_MIN_KAPPA : fmin((q - 1) / (3 - q), QNOISE_MAX_KAPPA);

@@ -25,23 +25,19 @@ qnoise_status qnoise_snr_def_from_name(const char *name, qnoise_snr_def *definit
 /* The scale that has noise power 1 under the definition. */
 static qnoise_status unit_scale(qnoise_snr_def definition, double kappa, double *scale)
 {
-    switch (definition) {
-    case QNOISE_SNR_SCALE:
-        *scale = 1;
-        return QNOISE_OK;
-    case QNOISE_SNR_POWER:
-        if (kappa >= 0.5) {
-            return QN_REFUSE("the 'power' SNR needs kappa below 0.5, not %s, where the variance is "
-                             "infinite; use 'scale' or 'geometric'",
-                             QN_REAL(kappa));
-        }
-        *scale = sqrt(1 - 2 * kappa);
-        return QNOISE_OK;
-    case QNOISE_SNR_GEOMETRIC:
-        *scale = exp(qn_log_geometric_power(0) - qn_log_geometric_power(kappa));
-        return QNOISE_OK;
+    QN_TRY(qn_check_choice("snr_def", (int)definition, names, QN_LENGTH(names)));
+    if (definition == QNOISE_SNR_POWER && kappa >= 0.5) {
+        return QN_REFUSE("the 'power' SNR needs kappa below 0.5, not %s, where the variance is "
+                         "infinite; use 'scale' or 'geometric'",
+                         QN_REAL(kappa));
     }
-    return QN_REFUSE("snr_def must be scale, power or geometric, not %d", (int)definition);
+    *scale = 1;
+    if (definition == QNOISE_SNR_POWER) {
+        *scale = sqrt(1 - 2 * kappa);
+    } else if (definition == QNOISE_SNR_GEOMETRIC) {
+        *scale = exp(qn_log_geometric_power(0) - qn_log_geometric_power(kappa));
+    }
+    return QNOISE_OK;
 }
 
 qnoise_status qnoise_scale_for_snr(double snr_db, qnoise_snr_def definition, double kappa,

@@ -1,5 +1,6 @@
 /* Collects samples for a fit, in bounded memory. */
 #include "base/error.h"
+#include "base/sizes.h"
 #include "base/versioned.h"
 #include "estimate/series.h"
 
@@ -83,7 +84,7 @@ static qnoise_status add(qnoise_fitter *fitter, const void *values, bool is_f32,
     QN_TRY(reserve(fitter, count));
     for (size_t at = 0; at < count;) {
         const size_t room = STRETCH_VALUES - (size_t)(fitter->seen % STRETCH_VALUES);
-        const size_t piece = count - at < room ? count - at : room;
+        const size_t piece = qn_at_most(count - at, room);
         if (fitter->seen / STRETCH_VALUES % fitter->stride == 0) {
             if (fitter->kept_count == QNOISE_FIT_MAX_VALUES) {
                 drop_every_other_stretch(fitter);

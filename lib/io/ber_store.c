@@ -1,4 +1,5 @@
 /* When the results and the checkpoint of a running sweep are saved. */
+#include "base/clock.h"
 #include "base/error.h"
 #include "io/file_lock.h"
 #include "io/format.h"
@@ -13,7 +14,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 static const char CHECKPOINT_SUFFIX[] = ".checkpoint";
@@ -31,13 +31,6 @@ struct qnoise_ber_store {
     size_t saved_rows, saved_settled;
     double earliest_save, checkpoint_due;
 };
-
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 /* An empty file, such as mktemp makes, has nothing to lose. */
 static bool holds_something(const char *path)
@@ -112,7 +105,7 @@ static qnoise_status get_ready(qnoise_ber_store *store, const char *path, bool r
     }
     snprintf(store->checkpoint, size, "%s%s", path, CHECKPOINT_SUFFIX);
     store->saved_rows = NOT_SAVED;
-    store->checkpoint_due = now() + CHECKPOINT_SECONDS;
+    store->checkpoint_due = qn_clock_seconds() + CHECKPOINT_SECONDS;
     return claim_files(store, resume, force);
 }
 
@@ -194,7 +187,7 @@ static qnoise_status save(qnoise_ber_store *store, bool with_checkpoint)
 
 qnoise_status qnoise_ber_store_update(qnoise_ber_store *store)
 {
-    const double started = now();
+    const double started = qn_clock_seconds();
     if (store->stream || started < store->earliest_save) {
         return QNOISE_OK;
     }
@@ -203,7 +196,7 @@ qnoise_status qnoise_ber_store_update(qnoise_ber_store *store)
         return QNOISE_OK;
     }
     QN_TRY(save(store, checkpoint_is_due));
-    const double ended = now();
+    const double ended = qn_clock_seconds();
     store->earliest_save = ended + WORK_FOR_EACH_SAVE * (ended - started);
     store->checkpoint_due = checkpoint_is_due ? ended + CHECKPOINT_SECONDS : store->checkpoint_due;
     return QNOISE_OK;

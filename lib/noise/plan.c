@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "dist/shape.h"
+#include "noise/iq.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -25,9 +26,7 @@ qnoise_status qn_check_source_config(const qnoise_source_config *config)
     QN_TRY(qn_check_count("burst", config->burst, 1, QNOISE_MAX_BURST));
     QN_TRY(qn_check_count("stream", config->stream, 0, QNOISE_MAX_STREAM));
     QN_TRY(qn_check_count("domain", (uint64_t)config->domain, 0, QNOISE_DOMAIN_LAST));
-    if (!qnoise_iq_name(config->iq)) {
-        return QN_REFUSE("iq must be dependent or independent, not %d", (int)config->iq);
-    }
+    QN_TRY(qn_check_iq(config->iq));
     if (config->burst > 1 && config->kappa < 0) {
         return QN_REFUSE("burst %" PRIu64 " needs kappa 0 or more, not %s: bounded noise has no "
                          "fluctuating scale",

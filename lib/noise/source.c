@@ -2,6 +2,7 @@
 #include "noise/source.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/versioned.h"
 
 #include <qnoise/info.h>
@@ -9,32 +10,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const iq_names[] = {"dependent", "independent"};
-
-const char *qnoise_iq_name(qnoise_iq iq)
-{
-    return (size_t)iq < QN_LENGTH(iq_names) ? iq_names[iq] : NULL;
-}
-
-qnoise_status qnoise_iq_from_name(const char *name, qnoise_iq *iq)
-{
-    size_t index = 0;
-    QN_TRY(qn_choose("iq", name, iq_names, QN_LENGTH(iq_names), &index));
-    *iq = (qnoise_iq)index;
-    return QNOISE_OK;
-}
-
 void qnoise_source_config_init(qnoise_source_config *config, size_t struct_size)
 {
     static const qnoise_source_config defaults = {.scale = 1, .scale2 = 1, .burst = 1, .dim = 1};
     qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
 }
 
-/* Zeroed, because the passes also compute on the padding. `size` is a multiple of 64. */
-static void *allocate_aligned(size_t size)
+/* The passes also compute on the padding. */
+static void *allocate_zeroed(size_t count, size_t size)
 {
-    void *memory = aligned_alloc(64, size);
-    return memory ? memset(memory, 0, size) : NULL;
+    void *memory = qn_allocate_aligned(count, size);
+    return memory ? memset(memory, 0, count * size) : NULL;
 }
 
 static void free_storage(qn_dim_storage *storage)
@@ -51,8 +37,8 @@ static qnoise_status allocate_storage(qn_dim_storage *storage, size_t dim)
     const size_t values = planes * qn_plan_stride(planes);
     storage->loc_vector = calloc(dim, sizeof *storage->loc_vector);
     storage->levels = calloc(dim, sizeof *storage->levels);
-    storage->planes_f32 = allocate_aligned(values * sizeof(float));
-    storage->planes = allocate_aligned(values * sizeof(double));
+    storage->planes_f32 = allocate_zeroed(values, sizeof(float));
+    storage->planes = allocate_zeroed(values, sizeof(double));
     if (!storage->loc_vector || !storage->levels || !storage->planes_f32 || !storage->planes) {
         return QN_OUT_OF_MEMORY();
     }
@@ -134,7 +120,7 @@ qnoise_status qnoise_source_create(const qnoise_source_config *config, qnoise_so
     *source = NULL;
     const char *isa_name = NULL;
     QN_TRY(qnoise_isa_in_use(&isa_name));
-    qnoise_source *made = allocate_aligned(sizeof *made);
+    qnoise_source *made = allocate_zeroed(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();
     }

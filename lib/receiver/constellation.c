@@ -2,7 +2,7 @@
 #include <qnoise/receiver.h>
 
 #include "base/error.h"
-#include "channel/headroom.h"
+#include "base/memory.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/versioned.h"
 #include "dist/shape.h"
+#include "noise/iq.h"
 #include "receiver/llr.h"
 
 #include <qnoise/info.h>
@@ -44,17 +45,13 @@ void qnoise_demapper_config_init(qnoise_demapper_config *config, size_t struct_s
 
 static qnoise_status check_noise(const qnoise_demapper_config *config)
 {
-    if (!qnoise_llr_method_name(config->method)) {
-        return QN_REFUSE("method must be hard, gaussian or exact, not %d", (int)config->method);
-    }
-    if (!qnoise_iq_name(config->iq)) {
-        return QN_REFUSE("iq must be dependent or independent, not %d", (int)config->iq);
-    }
+    QN_TRY(qn_check_choice("method", (int)config->method, method_names, QN_LENGTH(method_names)));
+    QN_TRY(qn_check_iq(config->iq));
     if (!(fabs(config->rho) < 1)) {
         return QN_REFUSE("rho must be above -1 and below 1 for LLRs, not %s", QN_REAL(config->rho));
     }
     QN_TRY(qn_check_kappa("kappa", config->kappa));
-    return qn_check_range("scale", config->scale, 1e-30, 1e30);
+    return qn_check_range("scale", config->scale, QN_MIN_DEMAPPER_SCALE, QN_MAX_DEMAPPER_SCALE);
 }
 
 static qnoise_status take_named_points(qnoise_demapper *demapper, size_t *count)

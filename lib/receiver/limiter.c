@@ -22,9 +22,7 @@ qnoise_status qnoise_limiter_from_name(const char *name, qnoise_limiter *limiter
 
 static qnoise_status check_limiter(qnoise_limiter limiter)
 {
-    return qnoise_limiter_name(limiter)
-               ? QNOISE_OK
-               : QN_REFUSE("limiter must be clip or blank, not %d", (int)limiter);
+    return qn_check_choice("limiter", (int)limiter, names, QN_LENGTH(names));
 }
 
 /* Neither touches a clean signal. Under a weak one they tend to 1 and 2.5 scales, which cost

@@ -6,6 +6,10 @@
 
 #include <qnoise/receiver.h>
 
+/* The scales for which the loops do not overflow. */
+#define QN_MIN_DEMAPPER_SCALE 1e-30
+#define QN_MAX_DEMAPPER_SCALE 1e30
+
 /* In the plane u = inverse_sigma I, v = inverse_rest (Q - rho I), the noise has sigma 1 and no
  * correlation. */
 typedef struct {

@@ -3,13 +3,10 @@
 #ifndef QN_CHANNEL_KERNELS_ELEMENTARY_H
 #define QN_CHANNEL_KERNELS_ELEMENTARY_H
 
+#include "noise/kernels/bit_casts.h"
+
 #include <math.h>
 #include <stdint.h>
-
-typedef union {
-    double value;
-    uint64_t bits;
-} double_view;
 
 static inline double power_series(double x, const double *coefficients, int count)
 {
@@ -27,9 +24,9 @@ static inline double log_one_plus(double u)
 {
     static const double odd_inverses[] = {1.0,     1.0 / 3,  1.0 / 5,  1.0 / 7,
                                           1.0 / 9, 1.0 / 11, 1.0 / 13, 1.0 / 15};
-    const uint64_t biased_k = (double_view){(1 + u) * M_SQRT2}.bits >> 52;
-    const double unscale = (double_view){.bits = (2046 - biased_k) << 52}.value;
-    const double k = (double_view){.bits = (double_view){0x1p52}.bits | biased_k}.value - 0x1p52;
+    const uint64_t biased_k = bits_of_f64((1 + u) * M_SQRT2) >> 52;
+    const double unscale = f64_of((2046 - biased_k) << 52);
+    const double k = f64_of(bits_of_f64(0x1p52) | biased_k) - 0x1p52;
     const double f = u * unscale + (unscale - 1);
     const double s = f / (2 + f);
     return (k - 1023) * M_LN2 + 2 * s * power_series(s * s, odd_inverses, 8);
@@ -51,7 +48,7 @@ static inline split_exponential exponential_parts(double x)
     const double rounder = 0x1.8p52 + 1023;
     const double rounded = x * M_LOG2E + rounder;
     const double r = x - (rounded - rounder) * M_LN2;
-    return (split_exponential){(double_view){.bits = (double_view){rounded}.bits << 52}.value,
+    return (split_exponential){f64_of(bits_of_f64(rounded) << 52),
                                r * power_series(r, inverse_factorials, 11)};
 }
 
