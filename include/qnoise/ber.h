@@ -71,7 +71,7 @@ typedef struct {
     double mult_kappa, mult_scale, mult_mean;
     uint64_t mult_hold;
     bool mult_real;
-    const qnoise_recording *recording; /* or NULL; must outlive the sweep */
+    const qnoise_recording *recording; /* or NULL; the sweep keeps it alive */
     const char *recording_name;        /* for the results to record; may be NULL */
     uint64_t seed;
 

@@ -19,7 +19,7 @@ QNOISE_API qnoise_status qnoise_recording_create_f32(const float *samples, size_
 QNOISE_API qnoise_status qnoise_recording_create_cf32(const qnoise_cf32 *samples, size_t count,
                                                       qnoise_recording **recording);
 
-/* Channels that use the recording keep it alive, so this may come first. NULL is allowed. */
+/* Channels and sweeps that use it keep it alive, so this may come first. NULL is allowed. */
 QNOISE_API void qnoise_recording_destroy(qnoise_recording *recording);
 
 QNOISE_API size_t qnoise_recording_length(const qnoise_recording *recording);

@@ -121,6 +121,7 @@ static void prepare_locks(qnoise_ber_pool *pool)
 qnoise_status qnoise_ber_pool_create(const qnoise_ber_sweep *sweep, size_t threads,
                                      qnoise_ber_pool **pool)
 {
+    *pool = NULL;
     QN_TRY(qn_check_count("threads", threads, 0, QNOISE_MAX_THREADS));
     if (threads == 0) {
         threads = sweep->plan.settings.config.link ? 1 : qnoise_core_count();

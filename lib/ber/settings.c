@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/versioned.h"
+#include "channel/replay.h"
 #include "dist/shape.h"
 
 #include <math.h>
@@ -258,6 +259,7 @@ qnoise_status qn_settings_init(qn_settings *settings, const qnoise_ber_config *c
     qnoise_ber_config *ours = &settings->config;
     *ours = defaults;
     QN_TRY(qn_versioned_import(ours, sizeof *ours, config, "qnoise_ber_defaults"));
+    qn_recording_hold(ours->recording);
     QN_TRY(choose_of_two("method", &ours->method, "mc", "rare", &settings->rare));
     QN_TRY(choose_of_two("csi", &ours->csi, "none", "perfect", &settings->gain_known));
     QN_TRY(
@@ -280,4 +282,5 @@ void qn_settings_free(qn_settings *settings)
     free(settings->kappas);
     free(settings->ebn0s);
     free(settings->recording_name);
+    qn_recording_release(settings->config.recording);
 }

@@ -14,6 +14,7 @@ static qnoise_status open_sweep(qnoise_ber_sweep *sweep, const qnoise_ber_config
 
 qnoise_status qnoise_ber_create(const qnoise_ber_config *config, qnoise_ber_sweep **sweep)
 {
+    *sweep = NULL;
     qnoise_ber_sweep *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();

@@ -112,6 +112,7 @@ static qnoise_status get_ready(qnoise_ber_store *store, const char *path, bool r
 qnoise_status qnoise_ber_store_open(qnoise_ber_sweep *sweep, const char *path, bool resume,
                                     bool force, qnoise_ber_store **store)
 {
+    *store = NULL;
     qnoise_ber_store *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();

@@ -187,6 +187,7 @@ static qnoise_status open_stream(qnoise_output *output, const char *path)
 
 qnoise_status qnoise_output_open(const char *path, qnoise_output **output)
 {
+    *output = NULL;
     qnoise_output *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();

@@ -95,6 +95,7 @@ static qnoise_status get_ready(qnoise_reader *reader, const char *path, const ch
 qnoise_status qnoise_reader_open(const char *path, const char *format, const char *column,
                                  qnoise_reader **reader)
 {
+    *reader = NULL;
     qn_format found;
     if (!qn_find_format(path, format, &found)) {
         return qn_unknown_format(path, format);

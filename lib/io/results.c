@@ -249,6 +249,7 @@ static qnoise_status copy_row(qnoise_results *results, qnoise_ber_row row)
 
 qnoise_status qnoise_results_from_sweep(const qnoise_ber_sweep *sweep, qnoise_results **results)
 {
+    *results = NULL;
     qnoise_results *made = NULL;
     QN_TRY(qn_results_create(&made));
     qnoise_status status = qn_results_describe(made, sweep);

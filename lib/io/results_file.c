@@ -79,6 +79,7 @@ qnoise_status qn_check_format_version(const char *file, const char *version)
 
 qnoise_status qnoise_results_read(const char *path, qnoise_results **results)
 {
+    *results = NULL;
     const char *file = strcmp(path, "-") == 0 ? "standard input" : path;
     char *text = NULL;
     QN_TRY(qn_load_text(path, &text));
@@ -94,6 +95,7 @@ qnoise_status qnoise_results_read(const char *path, qnoise_results **results)
 
 qnoise_status qnoise_results_from_json(const char *text, qnoise_results **results)
 {
+    *results = NULL;
     QN_TRY(check_size("the text", strlen(text)));
     qnoise_results *made = NULL;
     QN_TRY(qn_results_create(&made));

@@ -89,6 +89,7 @@ static qnoise_status get_ready(qnoise_writer *writer, const char *path,
 qnoise_status qnoise_writer_open(const char *path, const qnoise_writer_config *config,
                                  qnoise_writer **writer)
 {
+    *writer = NULL;
     qnoise_writer_config full = defaults;
     QN_TRY(qn_versioned_import(&full, sizeof full, config, "qnoise_writer_defaults"));
     qnoise_writer *made = calloc(1, sizeof *made);

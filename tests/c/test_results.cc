@@ -6,12 +6,11 @@
 #include <memory>
 #include <random>
 
-#include "support.h"
+#include "sweep_support.h"
 
 namespace
 {
 
-using sweep_owner = std::unique_ptr<qnoise_ber_sweep, void (*)(qnoise_ber_sweep *)>;
 using store_owner = std::unique_ptr<qnoise_ber_store, void (*)(qnoise_ber_store *)>;
 
 const double KAPPAS[] = {0, 0.25};
@@ -29,13 +28,6 @@ qnoise_ber_config small_sweep()
     config.max_bits = 1000000;
     config.seed = UINT64_MAX;
     return config;
-}
-
-sweep_owner make_sweep(const qnoise_ber_config &config = small_sweep())
-{
-    qnoise_ber_sweep *sweep = nullptr;
-    CHECK_OK(qnoise_ber_create(&config, &sweep));
-    return {sweep, qnoise_ber_destroy};
 }
 
 qnoise_status try_open(const std::string &path, bool resume, bool force,
@@ -104,7 +96,7 @@ TEST_GROUP(results)
 
 TEST(results, both_formats_read_back_exactly)
 {
-    const sweep_owner sweep = make_sweep();
+    const sweep_owner sweep = make_sweep(small_sweep());
     CHECK_OK(qnoise_ber_run(sweep.get(), 1, nullptr, nullptr, 1));
     for (const qnoise_results_format format : {QNOISE_RESULTS_CSV, QNOISE_RESULTS_JSON}) {
         qnoise_results *results = nullptr;

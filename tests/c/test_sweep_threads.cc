@@ -2,15 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
-#include <memory>
 #include <thread>
 
-#include "support.h"
+#include "sweep_support.h"
 
 namespace
 {
-using sweep_pointer = std::unique_ptr<qnoise_ber_sweep, void (*)(qnoise_ber_sweep *)>;
-
 const double kappas[] = {0, 0.5};
 const double ebn0s[] = {2, 9};
 
@@ -29,14 +26,7 @@ qnoise_ber_config small_sweep(const char *mod = "qpsk", const char *code = "none
     return config;
 }
 
-sweep_pointer create(const qnoise_ber_config &config)
-{
-    qnoise_ber_sweep *sweep = nullptr;
-    CHECK_OK(qnoise_ber_create(&config, &sweep));
-    return {sweep, qnoise_ber_destroy};
-}
-
-std::vector<double> counts_of(const sweep_pointer &sweep)
+std::vector<double> counts_of(const sweep_owner &sweep)
 {
     std::vector<double> counts;
     LONGS_EQUAL(qnoise_ber_point_count(sweep.get()), qnoise_ber_settled_count(sweep.get()));
@@ -50,7 +40,7 @@ std::vector<double> counts_of(const sweep_pointer &sweep)
 
 std::vector<double> counts_on(const qnoise_ber_config &config, size_t threads)
 {
-    const sweep_pointer sweep = create(config);
+    const sweep_owner sweep = make_sweep(config);
     CHECK_OK(qnoise_ber_run(sweep.get(), threads, nullptr, nullptr, 0));
     return counts_of(sweep);
 }
@@ -86,7 +76,7 @@ TEST(sweep_threads, every_kind_of_link_counts_the_same_on_any_number_of_threads)
 TEST(sweep_threads, two_sweeps_run_side_by_side)
 {
     const qnoise_ber_config config = small_sweep("qam16", "h128");
-    const sweep_pointer other = create(config);
+    const sweep_owner other = make_sweep(config);
     std::thread beside([&] { qnoise_ber_run(other.get(), 2, nullptr, nullptr, 0); });
     const std::vector<double> here = counts_on(config, 2);
     beside.join();
@@ -95,7 +85,7 @@ TEST(sweep_threads, two_sweeps_run_side_by_side)
 
 TEST(sweep_threads, a_run_stopped_at_every_watch_ends_with_the_same_counts)
 {
-    const sweep_pointer sweep = create(small_sweep());
+    const sweep_owner sweep = make_sweep(small_sweep());
     const auto stop = [](void *) { return QNOISE_ERROR_INTERRUPTED; };
     CHECK(qnoise_ber_seconds_left(sweep.get()) < 0);
     while (qnoise_ber_current_row(sweep.get())) {
@@ -107,8 +97,8 @@ TEST(sweep_threads, a_run_stopped_at_every_watch_ends_with_the_same_counts)
 
 TEST(sweep_threads, tasks_may_come_back_in_reverse_order_and_twice)
 {
-    const sweep_pointer leader = create(small_sweep());
-    const sweep_pointer follower = create(small_sweep());
+    const sweep_owner leader = make_sweep(small_sweep());
+    const sweep_owner follower = make_sweep(small_sweep());
     qnoise_ber_pool *pool = nullptr;
     CHECK_OK(qnoise_ber_pool_create(follower.get(), 3, &pool));
     while (qnoise_ber_current_row(leader.get())) {
@@ -141,8 +131,30 @@ TEST(sweep_threads, a_link_that_fails_on_a_worker_is_reported_and_can_be_run_aga
     qnoise_ber_config config = small_sweep("mine");
     config.link = seeded_link;
     config.link_context = &calls_until_failure;
-    const sweep_pointer sweep = create(config);
+    const sweep_owner sweep = make_sweep(config);
     CHECK_REFUSED(qnoise_ber_run(sweep.get(), 3, nullptr, nullptr, 0), "the link's bit_errors");
     CHECK_OK(qnoise_ber_run(sweep.get(), 3, nullptr, nullptr, 0));
     CHECK(counts_of(sweep) == counts_on(config, 0));
+}
+
+TEST(sweep_threads, a_recording_lives_as_long_as_its_sweep)
+{
+    std::vector<float> noise(500);
+    for (size_t n = 0; n < noise.size(); n++) {
+        noise[n] = std::tan(float(n));
+    }
+    qnoise_recording *recording = nullptr;
+    CHECK_OK(qnoise_recording_create_f32(noise.data(), noise.size(), &recording));
+    CHECK(qnoise_recording_is_real(recording));
+    DOUBLES_EQUAL(1, qnoise_recording_kappa(recording), 0.05); // the tangent of a uniform angle
+    DOUBLES_EQUAL(1, qnoise_recording_scale(recording), 0.05);
+    qnoise_ber_config config = small_sweep();
+    config.kappa_count = 0;
+    config.recording = recording;
+    const std::vector<double> expected = counts_on(config, 1);
+
+    const sweep_owner sweep = make_sweep(config);
+    qnoise_recording_destroy(recording);
+    CHECK_OK(qnoise_ber_run(sweep.get(), 2, nullptr, nullptr, 0));
+    CHECK(counts_of(sweep) == expected);
 }

@@ -53,7 +53,6 @@ void read_numbers(const py::dict &settings, config_type &config)
 class sweep
 {
 public:
-    // The caller keeps `settings`, and so the recording, alive.
     explicit sweep(const py::dict &settings) : m_link(settings["link"])
     {
         static const std::pair<const char *, const char * config_type::*> words[] = {
