@@ -172,7 +172,9 @@ def test_the_default_threshold_leaves_a_clean_signal_alone(limiter):
 def test_the_default_threshold_gains_much_in_impulses_and_costs_little_without(limiter):
     def errors(kappa, scale):
         y = qnoise.apply_channel(np.ones(8 * 50_000), kappa=kappa, scale=scale)
-        return [np.sum(z.reshape(-1, 8).sum(axis=1) < 0) for z in (y, limiter(y, scale=scale))]
+        # A low threshold makes many sums 0, and each of those is half an error.
+        return [np.sum(1 - np.sign(z.reshape(-1, 8).sum(axis=1, dtype=float))) / 2
+                for z in (y, limiter(y, scale=scale))]
 
     plain, limited = errors(1, 0.5)
     assert limited < plain / 5
