@@ -32,6 +32,9 @@ int main(int argc, char **argv)
     const char *word = argc > 1 ? argv[1] : "";
     int status = 0;
     if (strcmp(word, "ber") == 0) {
+        if (threading < MPI_THREAD_FUNNELED) {
+            abort_job("this MPI library does not allow threads; use 'qnoise ber' or another MPI");
+        }
         status = (rank == ROOT_RANK ? lead_sweep : follow_sweep)(argc - 2, argv + 2);
     } else if (rank == ROOT_RANK) {
         status = answer_other_words(word);

@@ -4,7 +4,6 @@
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/qnoise/channel_model.h>
-#include <qnoise/fit.h>
 
 #include <cmath>
 #include <deque>
@@ -27,7 +26,11 @@ public:
         if (const std::string note = d_state.load_recording(); !note.empty()) {
             this->log(spdlog::level::info, note);
         }
-        mention_fit_warnings();
+        if (d_state.recording) {
+            this->log_fit_warnings(spdlog::level::warn,
+                                   qnoise_recording_warnings(d_state.recording.get()),
+                                   "the fit that levels " + d_state.noise_file + " warns: ");
+        }
         const qnoise_channel_config config = d_state.config();
         qnoise_channel *created = nullptr;
         check(qnoise_channel_create(&config, &created));
@@ -209,17 +212,6 @@ private:
         if (state.assumes_signal_power() && !std::exchange(d_power_mentioned, true)) {
             this->log(spdlog::level::info, "snr assumes an input of mean power 1, since a block "
                                            "cannot measure ahead; give signal_power to change it");
-        }
-    }
-
-    void mention_fit_warnings()
-    {
-        const qnoise_recording *recording = d_state.recording.get();
-        const uint32_t warnings = recording ? qnoise_recording_warnings(recording) : 0;
-        for (uint32_t left = warnings; left != 0; left &= left - 1) {
-            const auto warning = static_cast<qnoise_fit_warning>(left & (0 - left));
-            this->log(spdlog::level::warn, "the fit that levels " + d_state.noise_file +
-                                               " warns: " + qnoise_fit_warning_text(warning));
         }
     }
 

@@ -78,22 +78,12 @@ private:
         note(qnoise_fitter_finish(d_fitter.get(), &fit));
         const bool was_failing = std::exchange(d_is_failing, !d_fault.empty());
         if (!d_is_failing) {
-            mention_warnings(fit.warnings);
+            this->log_fit_warnings(spdlog::level::info, fit.warnings & ~d_warnings_mentioned);
+            d_warnings_mentioned |= fit.warnings;
             publish(fit);
         } else if (!was_failing) {
             this->log(spdlog::level::warn, "no estimate until the input changes: " + d_fault);
         }
-    }
-
-    void mention_warnings(uint32_t warnings)
-    {
-        for (uint32_t bit = 1; bit != 0; bit <<= 1) {
-            if (warnings & bit & ~d_warnings_mentioned) {
-                this->log(spdlog::level::info,
-                          qnoise_fit_warning_text(static_cast<qnoise_fit_warning>(bit)));
-            }
-        }
-        d_warnings_mentioned |= warnings;
     }
 
     void publish(const qnoise_fit_result &fit)

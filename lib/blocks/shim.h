@@ -6,6 +6,7 @@
 #include "messages.h"
 
 #include <gnuradio/block.h>
+#include <qnoise/fit.h>
 
 #include <mutex>
 
@@ -78,6 +79,15 @@ protected:
     void log(spdlog::level::level_enum level, const std::string &text) const
     {
         this->d_logger->d_logger->log(level, spdlog::string_view_t(text));
+    }
+
+    void log_fit_warnings(spdlog::level::level_enum level, uint32_t warnings,
+                          const std::string &preface = "") const
+    {
+        for (uint32_t left = warnings; left != 0; left &= left - 1) {
+            const auto lowest = static_cast<qnoise_fit_warning>(left & (0 - left));
+            log(level, preface + qnoise_fit_warning_text(lowest));
+        }
     }
 
     // The scheduler never takes gr::block::d_setlock, so work() must hold this itself.

@@ -9,28 +9,28 @@
 
 #include <pybind11/pybind11.h>
 
-#include <cstring>
 #include <optional>
 #include <string>
 
 namespace py = pybind11;
 
-// Raises the Python exception for a failed status. Call it with the GIL held.
-inline void check(qnoise_status status)
+inline void set_python_error(qnoise_status status, const char *text)
 {
-    if (status == QNOISE_OK) {
-        return;
-    }
     PyObject *type = status == QNOISE_ERROR_IO            ? PyExc_OSError
                      : status == QNOISE_ERROR_MEMORY      ? PyExc_MemoryError
                      : status == QNOISE_ERROR_INTERRUPTED ? PyExc_KeyboardInterrupt
                                                           : PyExc_ValueError;
-    // The text may quote bytes of a file, which need not be UTF-8.
-    const char *text = qnoise_last_error();
-    const auto message = py::reinterpret_steal<py::object>(
-        PyUnicode_DecodeUTF8(text, static_cast<Py_ssize_t>(std::strlen(text)), "replace"));
-    PyErr_SetObject(type, message.ptr());
-    throw py::error_already_set();
+    // %s replaces bytes that are not UTF-8, which a quoted file or path may hold.
+    PyErr_Format(type, "%s", text);
+}
+
+// Raises the Python exception for a failed status. Call it with the GIL held.
+inline void check(qnoise_status status)
+{
+    if (status != QNOISE_OK) {
+        set_python_error(status, qnoise_last_error());
+        throw py::error_already_set();
+    }
 }
 
 template <typename Call> void check_without_gil(Call call)

@@ -22,11 +22,7 @@ void translate(std::exception_ptr thrown)
     try {
         std::rethrow_exception(std::move(thrown));
     } catch (const error &refusal) {
-        PyObject *type = refusal.status() == QNOISE_ERROR_IO       ? PyExc_OSError
-                         : refusal.status() == QNOISE_ERROR_MEMORY ? PyExc_MemoryError
-                                                                   : PyExc_ValueError;
-        // %s replaces bytes that are not UTF-8, which a quoted file or path may hold.
-        PyErr_Format(type, "%s", refusal.what());
+        set_python_error(refusal.status(), refusal.what());
     }
 }
 

@@ -11,6 +11,7 @@
 #include <pybind11/stl.h>
 
 #include <cmath>
+#include <cstring>
 
 // A path need not be UTF-8, so text goes the way Python sends it to the file system.
 inline std::string to_file_system_text(const py::handle &text)

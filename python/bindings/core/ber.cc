@@ -1,5 +1,6 @@
 #include "convert.h"
 #include "recording.h"
+#include "results_text.h"
 
 #include <qnoise/results.h>
 
@@ -121,12 +122,7 @@ public:
     {
         qnoise_results *rows = nullptr;
         check(qnoise_results_from_sweep(m_sweep.get(), &rows));
-        char *text = nullptr;
-        const qnoise_status status = qnoise_results_to_text(rows, QNOISE_RESULTS_JSON, &text);
-        qnoise_results_destroy(rows);
-        check(status);
-        const std::unique_ptr<char, void (*)(void *)> owner(text, qnoise_free);
-        return {text};
+        return text_of(rows, QNOISE_RESULTS_JSON);
     }
 
 private:

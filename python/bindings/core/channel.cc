@@ -27,14 +27,11 @@ recording prepare(const py::array &samples)
     const auto count = static_cast<size_t>(samples.size());
     const bool real = is_real(samples);
     qnoise_recording *made = nullptr;
-    qnoise_status status = QNOISE_OK;
-    {
-        const gil_released released;
-        status = real ? qnoise_recording_create_f32(static_cast<const float *>(data), count, &made)
-                      : qnoise_recording_create_cf32(static_cast<const qnoise_cf32 *>(data), count,
-                                                     &made);
-    }
-    check(status);
+    check_without_gil([&] {
+        return real ? qnoise_recording_create_f32(static_cast<const float *>(data), count, &made)
+                    : qnoise_recording_create_cf32(static_cast<const qnoise_cf32 *>(data), count,
+                                                   &made);
+    });
     return {{made, qnoise_recording_destroy}};
 }
 

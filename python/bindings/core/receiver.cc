@@ -31,12 +31,8 @@ void limit(const std::string &name, double threshold, const py::array &in, py::a
     const auto *samples = static_cast<const Sample *>(in.data());
     auto *limited = static_cast<Sample *>(out.mutable_data());
     const auto count = static_cast<size_t>(in.size());
-    qnoise_status status = QNOISE_OK;
-    {
-        const gil_released released;
-        status = function(limiter, threshold, samples, limited, count, nullptr);
-    }
-    check(status);
+    check_without_gil(
+        [&] { return function(limiter, threshold, samples, limited, count, nullptr); });
 }
 
 py::array constellation(const std::string &mod)

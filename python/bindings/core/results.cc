@@ -1,22 +1,7 @@
-// Results cross into Python as their JSON text.
-#include "convert.h"
-
-#include <qnoise/results.h>
-
-#include <memory>
+#include "results_text.h"
 
 namespace
 {
-
-py::str text_of(qnoise_results *results, qnoise_results_format format)
-{
-    char *text = nullptr;
-    const qnoise_status status = qnoise_results_to_text(results, format, &text);
-    qnoise_results_destroy(results);
-    check(status);
-    const std::unique_ptr<char, void (*)(void *)> owner(text, qnoise_free);
-    return {text};
-}
 
 py::str read_results(const std::string &path)
 {
