@@ -29,8 +29,7 @@ QNOISE_API bool qnoise_recording_is_real(const qnoise_recording *recording);
 QNOISE_API double qnoise_recording_kappa(const qnoise_recording *recording);
 QNOISE_API double qnoise_recording_scale(const qnoise_recording *recording);
 
-/* The fit's qnoise_fit_warning bits that cast doubt on the level or on the replay. Bursts do not.
- */
+/* The fit's qnoise_fit_warning bits that cast doubt on the level or the replay; bursts do not. */
 QNOISE_API uint32_t qnoise_recording_warnings(const qnoise_recording *recording);
 
 /* How many samples of a signal get noise before a recorded value is used again: the length, or
