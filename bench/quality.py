@@ -24,9 +24,9 @@ def levels(kappa: float) -> NDArray[np.float64]:
     return (1 - 2 * stats.beta.ppf(halves, *[(1 - 1 / kappa) / 2] * 2)) / np.sqrt(-kappa)
 
 
-def tails_fit(name: str, kappa: float, burst: int = 1) -> bool:
+def tails_fit(name: str, seed: int, kappa: float, burst: int = 1) -> bool:
     """Only the first sample of each burst is counted, so the counts are binomial."""
-    generator = qnoise.Generator(kappa, burst=burst, seed=1)
+    generator = qnoise.Generator(kappa, burst=burst, seed=seed)
     out = np.empty(CHUNK * burst, np.float32)
     edges = levels(kappa)
     counts = np.zeros(len(edges), np.int64)
@@ -65,8 +65,9 @@ def dieharder(test: int, pool: int = 0) -> list[str]:
 
 def main() -> int:
     print(f"| Noise | {' | '.join(f'{p:.0e}' for p in TAIL_PROBABILITIES)} | Least p |")
-    good = [tails_fit(f"κ = {kappa}", kappa) for kappa in (-0.1, 0, 0.1, 0.25, 1, 3)]
-    good.append(tails_fit("κ = 0.25, bursts", 0.25, burst=2))
+    good = [tails_fit(f"κ = {kappa}", seed, kappa)
+            for seed, kappa in enumerate((-0.1, 0, 0.1, 0.25, 1, 3))]
+    good.append(tails_fit("κ = 0.25, bursts", len(good), 0.25, burst=2))
     verdicts = [verdict for test in DIEHARDER_TESTS for verdict in dieharder(test)]
     print({verdict: verdicts.count(verdict) for verdict in ("PASSED", "WEAK", "FAILED")})
     print("A pool of 16,384 values, which must fail:")
