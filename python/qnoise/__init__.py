@@ -34,7 +34,7 @@ if _typing.TYPE_CHECKING or _importlib_util.find_spec("._blocks", __name__):
                 "noise_source_f", "pair_source", "vector_source"]
 
 if _typing.TYPE_CHECKING:
-    from . import plot as plot
+    from . import plot as plot  # noqa: F401
 else:
     def __getattr__(name: str) -> object:
         """matplotlib takes most of a second to load, so `plot` waits for its first use."""
