@@ -9,6 +9,7 @@ include(${root}/cmake/Kernels.cmake)
 add_library(headers INTERFACE)
 target_include_directories(headers INTERFACE ${root}/include ${root}/lib)
 file(GLOB sources ${root}/lib/base/*.c ${root}/lib/dist/shape.c ${root}/lib/noise/*.c)
+list(FILTER sources EXCLUDE REGEX "/vector_density\\.c$") # it needs GSL
 file(GLOB kernel_sources ${root}/lib/noise/kernels/*.c)
 qnoise_add_kernels(sources headers ${kernel_sources})
 
