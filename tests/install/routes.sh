@@ -11,7 +11,7 @@ clone() { as_user 'git clone -q file:///origin clone'; }
 forget_clone() { rm -rf /home/user/clone; }
 main_job() { as_user "${2:-} /checks/main_job.sh $1"; }
 quiet_install() { apt-get install -qq -y --no-install-recommends "$@" >/dev/null; }
-no_trace_in() { [[ -z $(find "$1" -ipath '*qnoise*' | tee /dev/stderr) ]]; }
+no_trace_in() { if find "$1" -ipath '*qnoise*' | grep .; then false; fi; }
 build="cmake --build clone/build -j $(nproc) >/dev/null"
 
 apt-get update -qq
@@ -54,7 +54,9 @@ cmake --build /home/user/clone/build --target uninstall
 no_trace_in /usr/local
 
 step "plain CMake into a home prefix"
+rm -f /home/user/clone/build/install_manifest.txt # root wrote it
 as_user "cmake -S clone -B clone/build -DCMAKE_INSTALL_PREFIX=~/prefix >/dev/null; $build"
+as_user 'cmake --install clone/build >/dev/null'
 line=$(as_user 'cmake --install clone/build 2>&1 >/dev/null' | tail -n 1)
 forget_clone
 main_job "full developer" "$line;"
