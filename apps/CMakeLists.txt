@@ -21,7 +21,7 @@ target_link_libraries(qnoise_program PRIVATE qnoise_commands)
 qnoise_install_with_rpath(qnoise_program ${CMAKE_INSTALL_BINDIR} core)
 
 file(GLOB mpi_sources CONFIGURE_DEPENDS mpi/*.c)
-if(MPI_C_FOUND AND mpi_sources)
+if(MPI_C_FOUND)
     add_executable(qnoise-mpi ${mpi_sources})
     target_link_libraries(qnoise-mpi PRIVATE qnoise_commands MPI::MPI_C)
     qnoise_install_with_rpath(qnoise-mpi ${CMAKE_INSTALL_BINDIR} mpi)
