@@ -166,7 +166,7 @@ def sweep_rows(library: ctypes.CDLL) -> Iterator[Row]:
 
 
 def fit_rows() -> Iterator[Row]:
-    recording = Path(os.environ.get("QNOISE_TEST_DATA", "")) / "shrimp_gr01.wav"
+    recording = Path(os.environ.get("QNOISE_TEST_DATA", "../shared/data")) / "shrimp_gr01.wav"
     if recording.exists():
         name, samples = recording.name, qnoise.read_samples(recording)
     else:
