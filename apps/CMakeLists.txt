@@ -1,5 +1,4 @@
-file(GLOB support_sources CONFIGURE_DEPENDS *.c)
-list(FILTER support_sources EXCLUDE REGEX "/main\\.c$")
+file(GLOB support_sources CONFIGURE_DEPENDS cli/*.c files/*.c gen/*.c fit/*.c channel/*.c ber/*.c)
 file(GLOB command_sources CONFIGURE_DEPENDS commands/*.c)
 qnoise_list_sources(command_list.h ${command_sources})
 

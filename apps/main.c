@@ -1,5 +1,5 @@
 /* The qnoise program: picks a command and runs it. */
-#include "command_table.h"
+#include "cli/command_table.h"
 
 #include <qnoise/info.h>
 

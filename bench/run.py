@@ -1,7 +1,9 @@
 """Runs us and the peers in turn, and prints Markdown tables of medians and ratios."""
 import argparse
 import ctypes
+import importlib
 import os
+import pkgutil
 import platform
 import re
 import subprocess
@@ -22,9 +24,10 @@ def compare(build: Path, only: str, kernel: str) -> None:
     import timing
     library = ctypes.CDLL(str(build.resolve() / "libbench_jobs.so"))
     print(f"\nKernel: {kernel}\n\n| Job | Ours | Against | Ratio | Goal |\n|---|---|---|---|---|")
-    for row in rows.all_rows(library):
-        if re.search(only, row.name):
-            print(timing.report(row, kernel), flush=True)
+    for module in pkgutil.iter_modules(rows.__path__):
+        for row in importlib.import_module(f"rows.{module.name}").rows(library):
+            if re.search(only, f"{module.name}: {row.name}"):
+                print(timing.report(row, kernel), flush=True)
 
 
 def kernels() -> list[str]:

@@ -1,20 +1,19 @@
 # In order: a folder may use only those before it.
-set(layers base dist noise estimate channel receiver ber io)
+set(layers base file text samples dsp dist noise estimate channel receiver code link sweep ber
+           results)
 
 add_library(qnoise_internals INTERFACE)
 target_include_directories(qnoise_internals INTERFACE ${PROJECT_SOURCE_DIR}/include .)
-target_link_libraries(qnoise_internals INTERFACE
-    external::liquid external::gsl external::gslcblas external::fec
-    external::sndfile external::jansson Threads::Threads m)
+target_link_libraries(qnoise_internals INTERFACE ${library_dependencies})
 
 set(sources "")
-set(kernel_sources "")
 foreach(layer IN LISTS layers)
-    file(GLOB found CONFIGURE_DEPENDS ${layer}/*.c)
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${layer}/*.c)
     list(APPEND sources ${found})
-    file(GLOB found CONFIGURE_DEPENDS ${layer}/kernels/*.c)
-    list(APPEND kernel_sources ${found})
 endforeach()
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX /kernels/)
+list(FILTER sources EXCLUDE REGEX /kernels/)
 
 add_library(qnoise_objects OBJECT ${sources})
 target_link_libraries(qnoise_objects PRIVATE qnoise_internals)

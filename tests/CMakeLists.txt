@@ -1,5 +1,6 @@
-file(GLOB c_tests CONFIGURE_DEPENDS c/*.cc)
+file(GLOB_RECURSE c_tests CONFIGURE_DEPENDS c/*.cc)
 add_executable(c_tests ${c_tests} fuzz/targets.c)
+target_include_directories(c_tests PRIVATE . c)
 target_link_libraries(c_tests PRIVATE qnoise_static external::CppUTest)
 target_include_directories(c_tests SYSTEM PRIVATE ${Random123_INCLUDE_DIR})
 target_compile_options(c_tests PRIVATE -O1)
@@ -7,7 +8,7 @@ target_compile_options(c_tests PRIVATE -O1)
 target_compile_definitions(c_tests PRIVATE
     CPPUTEST_MEM_LEAK_DETECTION_DISABLED TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 
-# c/test_NAME.cc holds the group NAME.
+# c/FOLDER/test_NAME.cc holds the group NAME.
 list(FILTER c_tests INCLUDE REGEX "/test_[^/]*$")
 foreach(file IN LISTS c_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.cc" "\\1" group ${file})
@@ -29,7 +30,7 @@ set(stage ${PROJECT_BINARY_DIR}/stage)
 add_test(NAME install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${stage})
 set_tests_properties(install PROPERTIES FIXTURES_SETUP installed)
 
-file(GLOB python_tests CONFIGURE_DEPENDS python/test_*.py)
+file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS python/test_*.py)
 foreach(file IN LISTS python_tests)
     string(REGEX REPLACE ".*/test_(.*)\\.py" "python.\\1" name ${file})
     add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}

@@ -1,50 +1,76 @@
 #!/usr/bin/python3
-"""Checks that each folder of lib/ includes only the folders before it, and that the blocks,
-programs and bindings include only the public headers."""
+"""Checks the tree's structure: each folder of lib/ uses only the folders before it; the blocks,
+programs and bindings use only the public headers; no files use each other in a circle; and no
+folder is too large."""
+import graphlib
 import re
 import sys
+from collections import Counter
 from pathlib import Path
+from typing import Iterator
 
 ROOT = Path(__file__).resolve().parents[1]
+LIB = ROOT / "lib"
+LAYERS = re.findall(r"set\(layers ([a-z\s]+)\)", (LIB / "CMakeLists.txt").read_text())[0].split()
+MOST_LINES = 3000
 
 
-def layer_order() -> list[str]:
-    listed = re.findall(r"set\(layers ([a-z ]+)\)", (ROOT / "lib/CMakeLists.txt").read_text())
-    return listed[0].split()
+def sources(*folders: str) -> dict[Path, str]:
+    return {path: path.read_text() for folder in folders for path in (ROOT / folder).rglob("*")
+            if path.suffix in (".c", ".cc", ".h", ".py", ".pyi")}
 
 
-def public_header_layers(layers: list[str]) -> dict[str, int]:
-    """A public header belongs to the last layer that defines one of its functions."""
-    defined = {name: rank for rank, layer in enumerate(layers)
-               for source in (ROOT / "lib" / layer).glob("*.c")
-               for name in re.findall(r"^\w[^(;=]*?\b(qnoise_\w+)\(", source.read_text(), re.M)}
-    return {header.name: max((defined.get(name, 0) for name in
-                              re.findall(r"QNOISE_API[^(;]*?(qnoise_\w+)\(", header.read_text())),
-                             default=0)
-            for header in (ROOT / "include/qnoise").glob("*.h")}
+def includes(text: str) -> list[str]:
+    return re.findall(r'^#include [<"](.+)[>"]', text, re.M)
 
 
-def main() -> int:
-    layers = layer_order()
-    public = public_header_layers(layers)
-    files = [(path, rank) for rank, layer in enumerate(layers)
-             for path in (ROOT / "lib" / layer).rglob("*.[ch]")]
-    files += [(ROOT / "include/qnoise" / name, rank) for name, rank in public.items()]
-    files += [(path, len(layers)) for folder in ("lib/blocks", "apps", "python/bindings")
-              for path in (ROOT / folder).rglob("*") if path.suffix in (".c", ".cc", ".h")]
-    faults = 0
-    for path, rank in files:
-        for include in re.findall(r'^#include [<"](.+)[>"]', path.read_text(), re.M):
-            folder, _, name = include.partition("/")
-            if folder in layers:
-                allowed = layers.index(folder) <= rank < len(layers)
-            else:
-                allowed = folder != ".." and (folder != "qnoise" or public[name] <= rank)
-            if not allowed:
-                print(f"{path.relative_to(ROOT)}: may not include {include}")
-                faults += 1
-    return 1 if faults else 0
+def definitions(files: dict[Path, str]) -> dict[str, Path]:
+    """The file that defines each function and constant that other files can use."""
+    pattern = r"^(?!static|extern|typedef)\w[^(;={\n]*?\b(\w+)(?:\([^;{]*\{|(?:\[\w*\])? =)"
+    return {name: path for path, text in files.items() if path.suffix == ".c"
+            for name in re.findall(pattern, text, re.M) if name not in ("main", "QN_KERNEL")}
+
+
+def uses(files: dict[Path, str], top: Path) -> dict[Path, set[Path]]:
+    defined = definitions(files)
+    graph = {}
+    for path, text in files.items():
+        code = re.sub(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', "", text, flags=re.S)
+        names = re.findall(r"(?<![.>])\b\w+", code) if path.suffix == ".c" else []
+        graph[path] = ({defined[name] for name in names if name in defined}
+                       | {top / name for name in includes(text)} & files.keys()) - {path}
+    return graph
+
+
+def layer(path: Path) -> int:
+    return LAYERS.index(path.relative_to(LIB).parts[0])
+
+
+def order_faults() -> Iterator[str]:
+    library = sources(*(f"lib/{name}" for name in LAYERS))
+    for path, used in uses(library, LIB).items():
+        yield from (f"{path}: may not use {other}" for other in used if layer(other) > layer(path))
+    for path, text in sources("lib/blocks", "apps", "python/bindings").items():
+        yield from (f"{path}: may not include {name}" for name in includes(text)
+                    if name.startswith("..") or "/" in name and (LIB / name).exists())
+
+
+def circles() -> Iterator[str]:
+    for top in ("lib", "apps", "include"):
+        try:
+            graphlib.TopologicalSorter(uses(sources(top), ROOT / top)).prepare()
+        except graphlib.CycleError as error:
+            yield "a circle: " + " uses ".join(map(str, reversed(error.args[1])))
+
+
+def large_folders() -> Iterator[str]:
+    lines: Counter[Path] = Counter()
+    for path, text in sources("lib", "include", "apps", "python", "grc", "tests", "bench").items():
+        lines[path.parent] += text.count("\n")
+    return (f"{folder}: {count} lines of its own, and the most is {MOST_LINES}"
+            for folder, count in lines.items() if count > MOST_LINES)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    faults = [*order_faults(), *circles(), *large_folders()]
+    sys.exit("\n".join(faults).replace(f"{ROOT}/", "") or None)

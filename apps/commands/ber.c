@@ -1,4 +1,4 @@
-#include "ber_run.h"
+#include "ber/run.h"
 
 static int run(arguments *given)
 {

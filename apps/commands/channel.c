@@ -1,7 +1,7 @@
-#include "channel_options.h"
-#include "file_options.h"
-#include "noise_options.h"
-#include "progress.h"
+#include "channel/options.h"
+#include "cli/noise_options.h"
+#include "cli/progress.h"
+#include "files/options.h"
 
 #include <qnoise/info.h>
 #include <qnoise/text.h>

@@ -1,7 +1,7 @@
-#include "arguments.h"
-#include "file_options.h"
-#include "fit_report.h"
-#include "progress.h"
+#include "cli/arguments.h"
+#include "cli/progress.h"
+#include "files/options.h"
+#include "fit/report.h"
 
 enum { BLOCK_SAMPLES = 8192 };
 

@@ -1,7 +1,7 @@
-#include "noise_options.h"
-#include "progress.h"
-#include "sample_output.h"
-#include "vector_options.h"
+#include "cli/noise_options.h"
+#include "cli/progress.h"
+#include "files/output.h"
+#include "gen/vector_options.h"
 
 #include <complex.h>
 #include <inttypes.h>

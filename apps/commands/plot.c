@@ -1,6 +1,6 @@
 /* Drawing needs matplotlib, so this checks the command line and hands over to Python. */
 #define _POSIX_C_SOURCE 200809L
-#include "file_options.h"
+#include "files/options.h"
 
 #include <errno.h>
 #include <libgen.h>

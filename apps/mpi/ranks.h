@@ -6,7 +6,7 @@
 #ifndef APPS_MPI_RANKS_H
 #define APPS_MPI_RANKS_H
 
-#include "ber_run.h"
+#include "ber/run.h"
 
 #include <qnoise/ber_tasks.h>
 

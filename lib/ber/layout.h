@@ -7,9 +7,9 @@
 #ifndef QN_BER_LAYOUT_H
 #define QN_BER_LAYOUT_H
 
-#include "ber/code.h"
 #include "ber/modulation.h"
 #include "ber/settings.h"
+#include "code/code.h"
 
 typedef struct {
     size_t frame_bits;   /* of information */

@@ -3,9 +3,9 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "ber/bits.h"
 #include "ber/detector.h"
-#include "ber/interleaver.h"
+#include "code/bits.h"
+#include "code/interleaver.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,11 +2,11 @@
 #ifndef QN_BER_PLAN_H
 #define QN_BER_PLAN_H
 
-#include "ber/code.h"
 #include "ber/layout.h"
 #include "ber/modulation.h"
 #include "ber/pulse.h"
 #include "ber/settings.h"
+#include "code/code.h"
 
 typedef struct {
     const char *mod_name;

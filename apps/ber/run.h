@@ -1,0 +1,21 @@
+/* Running the sweep of `qnoise ber` or `qnoise-mpi ber`: saving, progress and interruption. */
+#ifndef APPS_BER_RUN_H
+#define APPS_BER_RUN_H
+
+#include "ber/options.h"
+
+/* Other processes that share the work. */
+typedef struct {
+    /* Called once nothing can refuse the sweep any more. It may change the number of threads. */
+    void (*start)(void *context, requested_sweep *request);
+    qnoise_ber_watcher serve;
+    void *context;
+    double serve_seconds;
+} sweep_partners;
+
+extern const command ber_command;
+
+/* `partners` may be NULL. Returns the exit status. */
+int run_ber(arguments *given, const sweep_partners *partners);
+
+#endif

@@ -1,0 +1,178 @@
+/* getopt_long is not used: it takes abbreviations, which each new option could break. */
+#include "cli/arguments.h"
+
+#include "cli/help.h"
+
+#include <qnoise/shape.h>
+#include <qnoise/text.h>
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void say(const arguments *given, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    fprintf(stderr, "%s %s: ", given->program, given->command->name);
+    vfprintf(stderr, format, values);
+    fputc('\n', stderr);
+    va_end(values);
+}
+
+int exit_status(const arguments *given, qnoise_status status)
+{
+    if (status == QNOISE_OK) {
+        return 0;
+    }
+    say(given, "%s", qnoise_last_error());
+    return status == QNOISE_ERROR_PARAMETER ? EXIT_BAD_USAGE : EXIT_RUN_FAILED;
+}
+
+const char *option_text(const arguments *given, const char *name)
+{
+    for (int i = 0; i < given->option_count; i++) {
+        if (strcmp(given->options[i].name, name) == 0) {
+            return given->options[i].value;
+        }
+    }
+    return NULL;
+}
+
+bool accept_status(arguments *given, qnoise_status status)
+{
+    if (status != QNOISE_OK && !given->failed) {
+        say(given, "%s", qnoise_last_error());
+        given->failed = true;
+        given->out_of_memory = status == QNOISE_ERROR_MEMORY;
+    }
+    return !given->failed;
+}
+
+bool read_real(arguments *given, const char *name, double *value)
+{
+    const char *text = option_text(given, name);
+    return text && accept_status(given, qnoise_parse_real(name, text, value));
+}
+
+bool read_complex(arguments *given, const char *name, qnoise_cf64 *value)
+{
+    const char *text = option_text(given, name);
+    return text && accept_status(given, qnoise_parse_complex(name, text, value));
+}
+
+bool read_count(arguments *given, const char *name, uint64_t *value)
+{
+    const char *text = option_text(given, name);
+    return text && accept_status(given, qnoise_parse_count(name, text, value));
+}
+
+bool read_seed(arguments *given, const char *name, uint64_t *value)
+{
+    const char *text = option_text(given, name);
+    return text && accept_status(given, qnoise_parse_seed(name, text, value));
+}
+
+bool read_shape(arguments *given, const char *prefix, double *kappa)
+{
+    static const char *const forms[] = {"kappa", "q", "nu"};
+    double values[3];
+    const double *found[3];
+    char name[32];
+    for (int i = 0; i < 3; i++) {
+        snprintf(name, sizeof name, "%s%s", prefix, forms[i]);
+        found[i] = read_real(given, name, &values[i]) ? &values[i] : NULL;
+    }
+    /* The library's names have underscores, and its words are the same from every language. */
+    snprintf(name, sizeof name, "%s", prefix);
+    for (char *dash = strchr(name, '-'); dash; dash = strchr(dash, '-')) {
+        *dash = '_';
+    }
+    return (found[0] || found[1] || found[2]) &&
+           accept_status(given,
+                         qnoise_resolve_prefixed_kappa(name, found[0], found[1], found[2], kappa));
+}
+
+/* Sets *attached to the value in "--name=value" or "-xvalue", or to NULL. */
+static const option *find_option(const command *chosen, const char *word, const char **attached)
+{
+    const bool is_long = word[1] == '-';
+    const size_t length = is_long ? strcspn(word + 2, "=") : 0;
+    const char *rest = word + 2 + length;
+    *attached = *rest ? rest + is_long : NULL;
+    for (const option *const *group = chosen->option_groups; group && *group; group++) {
+        for (const option *entry = *group; entry->name; entry++) {
+            if (is_long ? strlen(entry->name) == length && !strncmp(entry->name, word + 2, length)
+                        : entry->letter == word[1]) {
+                return entry;
+            }
+        }
+    }
+    return NULL;
+}
+
+/* Takes the option at argv[*at], and its value. */
+static bool take_option(arguments *given, int argc, char **argv, int *at)
+{
+    const char *value = NULL;
+    const option *entry = find_option(given->command, argv[*at], &value);
+    if (!entry) {
+        say(given, "there is no option '%s'; --help lists them", argv[*at]);
+        return false;
+    }
+    if (entry->value_name && !value && *at + 1 < argc && strncmp(argv[*at + 1], "--", 2) != 0) {
+        value = argv[++*at];
+    }
+    if ((entry->value_name != NULL) != (value != NULL)) {
+        say(given, "--%s %s", entry->name, value ? "takes no value" : "needs a value");
+        return false;
+    }
+    if (option_text(given, entry->name) || given->option_count == MAX_GIVEN_OPTIONS) {
+        say(given, "--%s is given twice", entry->name);
+        return false;
+    }
+    given->options[given->option_count].name = entry->name;
+    given->options[given->option_count++].value = value ? value : "";
+    return true;
+}
+
+static int parse_and_run(arguments *given, int argc, char **argv)
+{
+    const command *chosen = given->command;
+    bool options_ended = false;
+    for (int at = 0; at < argc; at++) {
+        if (options_ended || argv[at][0] != '-' || !argv[at][1]) {
+            argv[given->operand_count++] = argv[at];
+        } else if (strcmp(argv[at], "--") == 0) {
+            options_ended = true;
+        } else if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
+            print_help(given->program, chosen);
+            return 0;
+        } else if (!take_option(given, argc, argv, &at)) {
+            return EXIT_BAD_USAGE;
+        }
+    }
+    if (given->operand_count > chosen->max_operands) {
+        say(given, "'%s' is one argument too many; usage: %s %s %s", argv[chosen->max_operands],
+            given->program, chosen->name, chosen->synopsis);
+        return EXIT_BAD_USAGE;
+    }
+    if (given->operand_count < chosen->min_operands) {
+        say(given, "an argument is missing; usage: %s %s %s", given->program, chosen->name,
+            chosen->synopsis);
+        return EXIT_BAD_USAGE;
+    }
+    return chosen->run(given);
+}
+
+int run_command(const char *program, const command *chosen, int argc, char **argv)
+{
+    arguments given = {.program = program, .command = chosen, .operands = argv};
+    const int status = parse_and_run(&given, argc, argv);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == 0 && errno != EPIPE) {
+        say(&given, "cannot write to standard output: %s", strerror(errno));
+        return EXIT_RUN_FAILED;
+    }
+    return given.out_of_memory ? EXIT_RUN_FAILED : status;
+}

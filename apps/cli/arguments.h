@@ -1,0 +1,70 @@
+/* Command-line options: one table drives the parser, --help and the man page. */
+#ifndef APPS_CLI_ARGUMENTS_H
+#define APPS_CLI_ARGUMENTS_H
+
+#include <qnoise/status.h>
+
+enum { EXIT_RUN_FAILED = 1, EXIT_BAD_USAGE = 2, MAX_GIVEN_OPTIONS = 64 };
+
+typedef struct {
+    const char *name;       /* without dashes; NULL ends a group */
+    char letter;            /* the short form, or 0 */
+    const char *value_name; /* NULL for a flag */
+    const char *help;       /* one sentence or two, wrapped when printed */
+} option;
+
+typedef struct arguments arguments;
+
+typedef struct {
+    const char *name;
+    const char *summary;                /* one line */
+    const char *synopsis;               /* what follows the name, such as "IN OUT [options]" */
+    const char *description;            /* paragraphs, wrapped when printed; may be NULL */
+    const option *const *option_groups; /* ends with NULL; may be NULL */
+    const char *examples;               /* whole command lines, each ending in a newline */
+    int min_operands;
+    int max_operands;
+    int (*run)(arguments *given); /* returns the exit status */
+} command;
+
+struct arguments {
+    const char *program;
+    const command *command;
+    char **operands;
+    int operand_count;
+    bool failed;        /* a read_ function met a bad value and has reported it */
+    bool out_of_memory; /* and that was no fault of the command line */
+    bool omits_notes;   /* on files; another MPI rank prints the same ones */
+    int option_count;
+    struct {
+        const char *name;
+        const char *value;
+    } options[MAX_GIVEN_OPTIONS];
+};
+
+/* Parses argv (what follows the command's name), answers --help, and runs the command. */
+int run_command(const char *program, const command *chosen, int argc, char **argv);
+
+/* The option's text ("" for a flag), or NULL if it was not given. */
+const char *option_text(const arguments *given, const char *name);
+
+/* Each stores the value and returns true if the option was given and is good. After a bad one,
+ * the rest do nothing: read them all, then test given->failed once. */
+bool read_real(arguments *given, const char *name, double *value);
+bool read_complex(arguments *given, const char *name, qnoise_cf64 *value);
+bool read_count(arguments *given, const char *name, uint64_t *value);
+bool read_seed(arguments *given, const char *name, uint64_t *value);
+
+/* Reads --kappa, --q or --nu, with `prefix` ("" or "mult-") before each name. */
+bool read_shape(arguments *given, const char *prefix, double *kappa);
+
+/* For other library calls that check an option: reports a failure and sets given->failed. */
+bool accept_status(arguments *given, qnoise_status status);
+
+/* Prints "qnoise gen: ..." and a newline on stderr. */
+void say(const arguments *given, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Prints qnoise_last_error() if `status` is a failure, and returns the matching exit status. */
+int exit_status(const arguments *given, qnoise_status status);
+
+#endif

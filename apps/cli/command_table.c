@@ -1,0 +1,12 @@
+#include "cli/command_table.h"
+
+#define ENTRY(name) extern const command name##_command;
+#include "command_list.h"
+#undef ENTRY
+
+const command *const commands[] = {
+#define ENTRY(name) &name##_command,
+#include "command_list.h"
+#undef ENTRY
+    NULL,
+};

@@ -1,0 +1,126 @@
+#include "fit/report.h"
+
+#include <qnoise/dist.h>
+#include <qnoise/text.h>
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+enum { JSON_FORMAT_VERSION = 1 };
+
+#define ROUNDED(value, digits) (qnoise_format_rounded((value), (digits)).text)
+
+/* At least five digits, and more if the error is smaller than that. */
+static qnoise_number_text estimate_text(double value, double error)
+{
+    return qnoise_format_rounded(value, (int)fmin(fmax(log10(fabs(value) / error) + 2, 5), 17));
+}
+
+static void print_estimate(const char *name, double value, double error)
+{
+    printf("%-9s %s +- %s\n", name, estimate_text(value, error).text, ROUNDED(error, 2));
+}
+
+static void print_source_options(const qnoise_fit_result *fit, bool is_complex)
+{
+    printf("%-9s --kappa %s --scale %s", "source", estimate_text(fit->kappa, fit->kappa_se).text,
+           estimate_text(fit->scale, fit->scale_se).text);
+    if (is_complex) {
+        printf(" --iq %s", qnoise_iq_name(fit->iq));
+    }
+    /* A source has no bursts below kappa = 0. */
+    if (fit->burst > 1 && fit->kappa >= 0) {
+        printf(" --burst %" PRIu64, fit->burst);
+    }
+    putchar('\n');
+}
+
+void print_fit_table(const qnoise_fit_result *fit, bool is_complex)
+{
+    printf("%-9s %" PRIu64 " %s", "samples", fit->n, is_complex ? "complex" : "real");
+    if (fit->n_used < fit->n) {
+        printf(", %" PRIu64 " fitted", fit->n_used);
+    }
+    if (fit->n_silent > 0) {
+        printf(", %" PRIu64 " silent", fit->n_silent);
+    }
+    if (fit->n_clipped > 0) {
+        printf(", %" PRIu64 " values clipped", fit->n_clipped);
+    }
+    if (fit->step > 0) {
+        printf(", in steps of %s", ROUNDED(fit->step, 4));
+    }
+    putchar('\n');
+    print_estimate("kappa", fit->kappa, fit->kappa_se);
+    printf("%-9s %s\n", "q", ROUNDED(qnoise_q_from_kappa(fit->kappa, 1), 5));
+    printf("%-9s %s\n", "nu", ROUNDED(qnoise_nu_from_kappa(fit->kappa), 5));
+    print_estimate(is_complex ? "loc of I" : "loc", fit->loc, fit->loc_se);
+    if (is_complex) {
+        print_estimate("loc of Q", fit->loc2, fit->loc2_se);
+    }
+    print_estimate("scale", fit->scale, fit->scale_se);
+    printf("%-9s %s (Kolmogorov-Smirnov; the Gaussian's is %s)\n", "distance", ROUNDED(fit->ks, 2),
+           ROUNDED(fit->gaussian_ks, 2));
+    if (fit->burst > 1) {
+        printf("%-9s about %" PRIu64 " samples", "bursts", fit->burst);
+    } else {
+        printf("%-9s none", "bursts");
+    }
+    printf(" (rank correlation of successive magnitudes %s)\n", ROUNDED(fit->burst_correlation, 2));
+    if (is_complex) {
+        printf("%-9s %s (rank correlation of their magnitudes %s)\n", "I and Q",
+               qnoise_iq_name(fit->iq), ROUNDED(fit->iq_correlation, 2));
+    }
+    print_source_options(fit, is_complex);
+}
+
+/* JSON has no infinity. */
+static void print_real(const char *key, double value)
+{
+    printf("  \"%s\": %s,\n", key, isfinite(value) ? qnoise_format_real(value).text : "null");
+}
+
+static void print_count(const char *key, uint64_t value)
+{
+    printf("  \"%s\": %" PRIu64 ",\n", key, value);
+}
+
+/* All the text is the library's own, and needs no escaping. */
+void print_fit_json(const qnoise_fit_result *fit, bool is_complex)
+{
+    puts("{");
+    print_count("format_version", JSON_FORMAT_VERSION);
+    print_real("kappa", fit->kappa);
+    print_real("q", qnoise_q_from_kappa(fit->kappa, 1));
+    print_real("nu", qnoise_nu_from_kappa(fit->kappa));
+    print_real("loc", fit->loc);
+    print_real("loc2", fit->loc2);
+    print_real("scale", fit->scale);
+    print_real("kappa_se", fit->kappa_se);
+    print_real("loc_se", fit->loc_se);
+    print_real("loc2_se", fit->loc2_se);
+    print_real("scale_se", fit->scale_se);
+    print_real("ks", fit->ks);
+    print_real("gaussian_ks", fit->gaussian_ks);
+    print_real("gaussian_loc", fit->gaussian_loc);
+    print_real("gaussian_loc2", fit->gaussian_loc2);
+    print_real("gaussian_scale", fit->gaussian_scale);
+    print_real("burst_correlation", fit->burst_correlation);
+    print_count("burst", fit->burst);
+    printf("  \"is_complex\": %s,\n", is_complex ? "true" : "false");
+    print_real("iq_correlation", fit->iq_correlation);
+    printf("  \"iq\": \"%s\",\n", qnoise_iq_name(fit->iq));
+    print_real("step", fit->step);
+    print_count("n", fit->n);
+    print_count("n_used", fit->n_used);
+    print_count("n_silent", fit->n_silent);
+    print_count("n_clipped", fit->n_clipped);
+    fputs("  \"warnings\": {", stdout);
+    for (uint32_t left = fit->warnings; left != 0; left &= left - 1) {
+        const qnoise_fit_warning lowest = left & (0 - left);
+        printf("\n    \"%s\": \"%s\"%s", qnoise_fit_warning_name(lowest),
+               qnoise_fit_warning_text(lowest), left == lowest ? "\n  " : ",");
+    }
+    puts("}\n}");
+}

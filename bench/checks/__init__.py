@@ -1,0 +1,1 @@
+"""The long checks. Each module has passes(), and quality.py finds it."""

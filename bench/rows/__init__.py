@@ -1,0 +1,1 @@
+"""What is compared with what. Each module has rows(library), and run.py finds it."""

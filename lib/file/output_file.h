@@ -1,0 +1,25 @@
+/* What the sample writers need from an output beyond the public calls. */
+#ifndef QN_FILE_OUTPUT_FILE_H
+#define QN_FILE_OUTPUT_FILE_H
+
+#include <qnoise/output_file.h>
+
+#include <limits.h>
+
+const char *qn_output_name(const qnoise_output *output);
+
+/* Whether bytes already written can be changed, which rules out pipes, devices and appending. */
+bool qn_output_can_patch(const qnoise_output *output);
+qnoise_status qn_output_patch(qnoise_output *output, uint64_t offset, const void *bytes,
+                              size_t size);
+
+/* The part of a commit that a full disk can fail. */
+qnoise_status qn_output_sync(qnoise_output *output);
+
+/* Unlike realpath, this also follows a link to a file that does not exist yet. */
+bool qn_follow_links(const char *path, char target[PATH_MAX]);
+
+/* Whether `path` would be written directly: "-", a device, a FIFO or an open descriptor. */
+bool qn_is_stream_path(const char *path);
+
+#endif

@@ -1,0 +1,68 @@
+/* Results as JSON, with a row on each line. */
+#include "base/error.h"
+#include "results/json_document.h"
+
+static void put_row(qn_text_buffer *buffer, const qnoise_ber_row *row)
+{
+    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+        const qn_column *column = &qn_result_columns[i];
+        qnoise_number_text room;
+        const char *text = qn_cell_text(row, column, &room);
+        qn_put(buffer, i == 0 ? "{\"" : ", \"");
+        qn_put(buffer, column->name);
+        qn_put(buffer, "\": ");
+        if (column->kind == QN_COLUMN_TEXT) {
+            qn_put_json_string(buffer, text);
+        } else if (!*text || column->kind == QN_COLUMN_COUNT) {
+            qn_put(buffer, *text ? text : "null");
+        } else {
+            qn_put_json_real(buffer, text);
+        }
+    }
+    qn_put(buffer, "}");
+}
+
+void qn_results_put_json(qn_text_buffer *buffer, const qnoise_results *results)
+{
+    qn_put_document_head(buffer, QN_RESULTS_FORMAT, results);
+    qn_put(buffer, "\"columns\": [");
+    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+        qn_put(buffer, i == 0 ? "" : ", ");
+        qn_put_json_string(buffer, qn_result_columns[i].name);
+    }
+    qn_put(buffer, "],\n  \"rows\": [");
+    for (size_t i = 0; i < results->row_count; i++) {
+        qn_put(buffer, i == 0 ? "\n    " : ",\n    ");
+        put_row(buffer, &results->rows[i]);
+    }
+    qn_put(buffer, "\n  ]\n}\n");
+}
+
+static qnoise_status read_row(qnoise_results *results, const json_t *row)
+{
+    qnoise_number_text rooms[QN_RESULT_COLUMNS];
+    const char *cells[QN_RESULT_COLUMNS];
+    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+        const char *name = qn_result_columns[i].name;
+        cells[i] = qn_json_scalar_text(json_object_get(row, name), &rooms[i]);
+        if (!cells[i]) {
+            return QN_FAIL(QNOISE_ERROR_DATA, "%s must be a single value", name);
+        }
+    }
+    return qn_results_add_row(results, cells);
+}
+
+qnoise_status qn_results_parse_json(qnoise_results *results, const char *file, const char *text)
+{
+    json_t *rows = NULL;
+    QN_TRY(qn_parse_document(results, file, text, QN_RESULTS_FORMAT, "rows", &rows));
+    qnoise_status status = QNOISE_OK;
+    for (size_t i = 0; status == QNOISE_OK && i < json_array_size(rows); i++) {
+        status = read_row(results, json_array_get(rows, i));
+        if (status != QNOISE_OK) {
+            qn_set_error("%s, row %zu: %s", file, i + 1, qnoise_last_error());
+        }
+    }
+    json_decref(rows);
+    return status;
+}

@@ -1,0 +1,235 @@
+#include "samples/reader.h"
+
+#include "base/error.h"
+
+#include <jansson.h>
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TILE_VALUES = 8192 };
+
+/* The largest double that rounds to a finite float. FLT_MAX printed to 9 digits is above FLT_MAX.
+ */
+static const double LARGEST_AS_F32 = 0x1.fffffefffffffp127;
+
+void qn_add_note(qnoise_reader *reader, const char *format, ...)
+{
+    char remark[sizeof reader->note];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(remark, sizeof remark, format, values);
+    va_end(values);
+    const size_t used = strlen(reader->note);
+    if (used + 2 + strlen(remark) < sizeof reader->note && !strstr(reader->note, remark)) {
+        const size_t separator = used > 0 ? 2 : 0;
+        memcpy(reader->note + used, "; ", separator);
+        memcpy(reader->note + used + separator, remark, strlen(remark) + 1);
+        reader->info.note = reader->note;
+    }
+}
+
+qnoise_status qn_select_by_number(qnoise_reader *reader, const char *column)
+{
+    const char *name = reader->input->name;
+    if (!column && reader->width > 1) {
+        return QN_REFUSE("%s has %zu %s; choose one with --column%s", name, reader->width,
+                         reader->container == QN_NPY ? "columns" : "channels",
+                         reader->type.is_complex ? "" : ", or two for I and Q (--column 1,2)");
+    }
+    return qn_parse_selection(name, column ? column : "1", reader->width, NULL, NULL,
+                              &reader->selection);
+}
+
+static qnoise_status open_container(qnoise_reader *reader, const char *path, const char *column)
+{
+    if (reader->container == QN_SIGMF) {
+        return qn_sigmf_open(reader, path, column);
+    }
+    QN_TRY(qn_input_open(path, &reader->input));
+    switch (reader->container) {
+    case QN_RAW:
+        QN_TRY(qn_select_by_number(reader, column));
+        return qn_binary_open(reader, QNOISE_UNKNOWN_COUNT, 0);
+    case QN_WAV:
+        return qn_wav_open(reader, column);
+    case QN_NPY:
+        return qn_npy_open(reader, column);
+    default:
+        return qn_text_open(reader, column);
+    }
+}
+
+static size_t row_values(const qnoise_reader *reader)
+{
+    return reader->width * qn_parts(reader->type);
+}
+
+static qnoise_status get_ready(qnoise_reader *reader, const char *path, const char *column)
+{
+    QN_TRY(open_container(reader, path, column));
+    if (reader->selection.count == 2 && reader->type.is_complex) {
+        return QN_REFUSE("%s is complex already, so column must name one column, not two",
+                         reader->input->name);
+    }
+    qnoise_sample_info *info = &reader->info;
+    info->name = reader->input->name;
+    info->container = qn_container_name(reader->container);
+    info->sample_type = qn_value_name(reader->type.kind);
+    info->is_complex = reader->type.is_complex || reader->selection.count == 2;
+    info->fits_f32 = qn_fits_f32(reader->type.kind);
+    info->is_regular_file = reader->input->is_regular;
+    info->columns = reader->selection.count == 0 ? reader->width : 1;
+    reader->tile_rows = TILE_VALUES / row_values(reader) + 1;
+    const size_t tile_size = reader->tile_rows * row_values(reader) * sizeof(double);
+    reader->tile = calloc(1, tile_size);
+    reader->bytes = calloc(1, tile_size);
+    return reader->tile && reader->bytes ? QNOISE_OK : QN_OUT_OF_MEMORY();
+}
+
+qnoise_status qnoise_reader_open(const char *path, const char *format, const char *column,
+                                 qnoise_reader **reader)
+{
+    *reader = NULL;
+    qn_format found;
+    if (!qn_find_format(path, format, &found)) {
+        return qn_unknown_format(path, format);
+    }
+    qnoise_reader *made = calloc(1, sizeof *made);
+    if (!made) {
+        return QN_OUT_OF_MEMORY();
+    }
+    made->container = found.container;
+    made->type = found.type;
+    made->width = 1;
+    made->info.count = QNOISE_UNKNOWN_COUNT;
+    const qnoise_status status = get_ready(made, path, column);
+    if (status != QNOISE_OK) {
+        qnoise_reader_close(made);
+        return status;
+    }
+    *reader = made;
+    return QNOISE_OK;
+}
+
+void qnoise_reader_close(qnoise_reader *reader)
+{
+    if (!reader) {
+        return;
+    }
+    if (reader->methods && reader->methods->release) {
+        reader->methods->release(reader->state);
+    }
+    qn_input_close(reader->input);
+    json_decref(reader->metadata);
+    free(reader->gaps);
+    free(reader->tile);
+    free(reader->bytes);
+    free(reader);
+}
+
+const qnoise_sample_info *qnoise_reader_info(const qnoise_reader *reader)
+{
+    return &reader->info;
+}
+
+qnoise_status qnoise_reader_rewind(qnoise_reader *reader)
+{
+    if (!reader->input->is_regular) {
+        return QN_FAIL(QNOISE_ERROR_IO, "%s can be read only once", reader->info.name);
+    }
+    reader->position = 0;
+    return reader->methods->rewind(reader);
+}
+
+/* Moves the selected values to the front of the tile. */
+static void gather(qnoise_reader *reader, size_t rows)
+{
+    const qn_selection *chosen = &reader->selection;
+    if (chosen->count == 0 || reader->width == 1) {
+        return;
+    }
+    const size_t first = chosen->index[0] * qn_parts(reader->type);
+    const size_t second =
+        chosen->count == 2 ? chosen->index[1] : first + qn_parts(reader->type) - 1;
+    const size_t kept = qn_sample_values(&reader->info);
+    for (size_t i = 0; i < rows; i++) {
+        const double *row = reader->tile + i * row_values(reader);
+        const double pair[2] = {row[first], row[second]};
+        reader->tile[i * kept + kept - 1] = pair[1];
+        reader->tile[i * kept] = pair[0];
+    }
+}
+
+static qnoise_status unusable(const qnoise_reader *reader, size_t index, double value)
+{
+    return QN_FAIL(QNOISE_ERROR_DATA, "%s: sample %" PRIu64 " (counting from 0) is %s, %s",
+                   reader->info.name, reader->position + index / qn_sample_values(&reader->info),
+                   isnan(value) ? "NaN" : QN_REAL(value),
+                   isfinite(value) ? "beyond the range of a 32-bit float"
+                                   : "and only finite samples can be used");
+}
+
+static qnoise_status read_tile(qnoise_reader *reader, size_t capacity, double largest,
+                               size_t *count)
+{
+    size_t rows = 0;
+    QN_TRY(reader->methods->read(
+        reader, reader->tile, capacity < reader->tile_rows ? capacity : reader->tile_rows, &rows));
+    gather(reader, rows);
+    const size_t values = rows * qn_sample_values(&reader->info);
+    for (size_t i = 0; i < values; i++) {
+        if (!(fabs(reader->tile[i]) <= largest)) {
+            return unusable(reader, i, reader->tile[i]);
+        }
+    }
+    reader->position += rows;
+    *count = rows;
+    return QNOISE_OK;
+}
+
+static qnoise_status read_in_place(qnoise_reader *reader, float *values, size_t capacity,
+                                   size_t *count)
+{
+    size_t rows = 0;
+    QN_TRY(qn_binary_read_bytes(reader, values, capacity, &rows));
+    const size_t bad = qn_find_non_finite_f32(values, rows * qn_sample_values(&reader->info));
+    if (bad < rows * qn_sample_values(&reader->info)) {
+        return unusable(reader, bad, values[bad]);
+    }
+    reader->position += rows;
+    *count = rows;
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_reader_read_f32(qnoise_reader *reader, float *values, size_t capacity,
+                                     size_t *count)
+{
+    *count = 0;
+    QN_TRY(qn_check_count("capacity", capacity, 1, SIZE_MAX));
+    if (reader->methods == &qn_binary_methods && qn_is_native_f32(reader->type) &&
+        reader->width == reader->info.columns) {
+        return read_in_place(reader, values, capacity, count);
+    }
+    QN_TRY(read_tile(reader, capacity, LARGEST_AS_F32, count));
+    const size_t total = *count * qn_sample_values(&reader->info);
+    for (size_t i = 0; i < total; i++) {
+        values[i] = (float)reader->tile[i];
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_reader_read_f64(qnoise_reader *reader, double *values, size_t capacity,
+                                     size_t *count)
+{
+    *count = 0;
+    QN_TRY(qn_check_count("capacity", capacity, 1, SIZE_MAX));
+    QN_TRY(read_tile(reader, capacity, DBL_MAX, count));
+    memcpy(values, reader->tile, *count * qn_sample_values(&reader->info) * sizeof *values);
+    return QNOISE_OK;
+}

@@ -1,0 +1,256 @@
+#include "samples/writer.h"
+
+#include "base/error.h"
+#include "base/versioned.h"
+
+#include <jansson.h>
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TILE_VALUES = 8192 };
+
+static const qn_write_methods raw_methods = {0};
+
+static const qnoise_writer_config defaults = {
+    .struct_size = sizeof defaults, .columns = 1, .count = QNOISE_UNKNOWN_COUNT, .rate_ratio = 1};
+
+void qnoise_writer_config_init(qnoise_writer_config *config, size_t struct_size)
+{
+    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
+}
+
+size_t qn_stored_sample_size(const qnoise_writer *writer)
+{
+    return qn_sample_values(&writer->info) * qn_value_size(writer->type.kind);
+}
+
+qnoise_status qn_check_promise(const qnoise_writer *writer)
+{
+    if (writer->info.count != writer->promised) {
+        return QN_FAIL(QNOISE_ERROR_DATA,
+                       "%s got %" PRIu64 " samples, but its header has promised %" PRIu64,
+                       writer->info.name, writer->info.count, writer->promised);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status begin_container(qnoise_writer *writer, const char *path,
+                                     const qnoise_writer_config *config)
+{
+    if (writer->container == QN_SIGMF) {
+        return qn_sigmf_begin(writer, path, config);
+    }
+    QN_TRY(qnoise_output_open(path, &writer->output));
+    switch (writer->container) {
+    case QN_RAW:
+        return QNOISE_OK;
+    case QN_WAV:
+        return qn_wav_begin(writer);
+    case QN_NPY:
+        return qn_npy_begin(writer);
+    default:
+        return qn_text_begin(writer);
+    }
+}
+
+static qnoise_status get_ready(qnoise_writer *writer, const char *path,
+                               const qnoise_writer_config *config)
+{
+    QN_TRY(qn_check_count("columns", config->columns, 1, QNOISE_MAX_COLUMNS));
+    QN_TRY(qn_check_not_negative("sample_rate", config->sample_rate));
+    QN_TRY(qn_check_positive("rate_ratio", config->rate_ratio));
+    QN_TRY(qn_choose_output_format(writer, path, config));
+    qnoise_sample_info *info = &writer->info;
+    info->container = qn_container_name(writer->container);
+    info->sample_type = qn_value_name(writer->type.kind);
+    info->is_complex = writer->type.is_complex;
+    info->fits_f32 = qn_fits_f32(writer->type.kind);
+    info->columns = config->columns;
+    writer->given_values = config->is_complex ? 2 * config->columns : config->columns;
+    writer->promised = config->count;
+    writer->methods = &raw_methods;
+    writer->tile_rows = TILE_VALUES / qn_sample_values(info) + 1;
+    const size_t tile_size = writer->tile_rows * qn_sample_values(info) * sizeof(double);
+    writer->tile = calloc(1, tile_size);
+    writer->bytes = calloc(1, tile_size);
+    writer->parameters = json_object();
+    if (!writer->tile || !writer->bytes || !writer->parameters) {
+        return QN_OUT_OF_MEMORY();
+    }
+    QN_TRY(begin_container(writer, path, config));
+    info->name = qn_output_name(writer->output);
+    info->is_regular_file = !qn_is_stream_path(path);
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_writer_open(const char *path, const qnoise_writer_config *config,
+                                 qnoise_writer **writer)
+{
+    *writer = NULL;
+    qnoise_writer_config full = defaults;
+    QN_TRY(qn_versioned_import(&full, sizeof full, config, "qnoise_writer_defaults"));
+    qnoise_writer *made = calloc(1, sizeof *made);
+    if (!made) {
+        return QN_OUT_OF_MEMORY();
+    }
+    const qnoise_status status = get_ready(made, path, &full);
+    if (status != QNOISE_OK) {
+        qnoise_writer_close(made);
+        return status;
+    }
+    *writer = made;
+    return QNOISE_OK;
+}
+
+void qnoise_writer_close(qnoise_writer *writer)
+{
+    if (!writer) {
+        return;
+    }
+    if (writer->methods && writer->methods->release) {
+        writer->methods->release(writer->state);
+    }
+    qnoise_output_close(writer->output);
+    qnoise_output_close(writer->side_file);
+    json_decref(writer->parameters);
+    free(writer->tile);
+    free(writer->bytes);
+    free(writer);
+}
+
+const qnoise_sample_info *qnoise_writer_info(const qnoise_writer *writer)
+{
+    return &writer->info;
+}
+
+uint64_t qnoise_writer_saturated(const qnoise_writer *writer)
+{
+    return writer->saturated;
+}
+
+bool qnoise_writer_pipe_closed(const qnoise_writer *writer)
+{
+    return qnoise_output_pipe_closed(writer->output);
+}
+
+static qnoise_status not_finite(const qnoise_writer *writer, size_t index, double value)
+{
+    return QN_FAIL(QNOISE_ERROR_DATA,
+                   "%s: sample %" PRIu64 " (counting from 0) is %s, and only finite samples can be "
+                   "written",
+                   writer->info.name, writer->info.count + index / writer->given_values,
+                   isnan(value) ? "NaN" : QN_REAL(value));
+}
+
+/* The tile holds `rows` samples as they were given. */
+static qnoise_status write_tile(qnoise_writer *writer, size_t rows)
+{
+    double *tile = writer->tile;
+    const size_t given = rows * writer->given_values;
+    for (size_t i = 0; i < given; i++) {
+        if (!isfinite(tile[i])) {
+            return not_finite(writer, i, tile[i]);
+        }
+    }
+    const size_t width = qn_sample_values(&writer->info);
+    for (size_t i = given; width > writer->given_values && i-- > 0;) {
+        tile[2 * i] = tile[i];
+        tile[2 * i + 1] = 0;
+    }
+    writer->saturated += qn_saturate(writer->type, tile, rows, width);
+    writer->info.count += rows;
+    if (writer->methods->write_values) {
+        return writer->methods->write_values(writer, tile, rows);
+    }
+    qn_encode(writer->type, tile, rows * width, writer->bytes);
+    const size_t size = rows * qn_stored_sample_size(writer);
+    return writer->methods->write_bytes ? writer->methods->write_bytes(writer, writer->bytes, size)
+                                        : qnoise_output_write(writer->output, writer->bytes, size);
+}
+
+/* One of `floats` and `doubles` is given. */
+static qnoise_status write_converted(qnoise_writer *writer, const float *floats,
+                                     const double *doubles, size_t count)
+{
+    for (size_t done = 0; done < count; done += writer->tile_rows) {
+        const size_t rows = count - done < writer->tile_rows ? count - done : writer->tile_rows;
+        const size_t first = done * writer->given_values;
+        for (size_t i = 0; i < rows * writer->given_values; i++) {
+            writer->tile[i] = floats ? floats[first + i] : doubles[first + i];
+        }
+        QN_TRY(write_tile(writer, rows));
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status write_unconverted(qnoise_writer *writer, const float *values, size_t count)
+{
+    const size_t total = count * writer->given_values;
+    const size_t bad = qn_find_non_finite_f32(values, total);
+    if (bad < total) {
+        return not_finite(writer, bad, values[bad]);
+    }
+    writer->info.count += count;
+    return qnoise_output_write(writer->output, values, total * sizeof *values);
+}
+
+static qnoise_status require_unfinished(const qnoise_writer *writer)
+{
+    if (writer->failed) {
+        QN_TRY(qnoise_output_flush(writer->output));
+        return QN_FAIL(QNOISE_ERROR_DATA, "%s lacks samples, since an earlier write failed",
+                       writer->info.name);
+    }
+    return writer->finished ? QN_REFUSE("%s is already complete", writer->info.name) : QNOISE_OK;
+}
+
+/* A live pipe gets its samples at once, and a file that lacks some can never be committed. */
+static qnoise_status after_write(qnoise_writer *writer, qnoise_status status)
+{
+    if (status == QNOISE_OK && !writer->info.is_regular_file) {
+        status = qnoise_output_flush(writer->output);
+    }
+    writer->failed = status != QNOISE_OK;
+    return status;
+}
+
+qnoise_status qnoise_writer_write_f32(qnoise_writer *writer, const float *values, size_t count)
+{
+    QN_TRY(require_unfinished(writer));
+    const bool as_given = qn_is_native_f32(writer->type) && !writer->methods->write_bytes &&
+                          !writer->methods->write_values &&
+                          writer->given_values == qn_sample_values(&writer->info);
+    return after_write(writer, as_given ? write_unconverted(writer, values, count)
+                                        : write_converted(writer, values, NULL, count));
+}
+
+qnoise_status qnoise_writer_write_f64(qnoise_writer *writer, const double *values, size_t count)
+{
+    QN_TRY(require_unfinished(writer));
+    return after_write(writer, write_converted(writer, NULL, values, count));
+}
+
+static qnoise_status finish(qnoise_writer *writer)
+{
+    QN_TRY(writer->methods->finish ? writer->methods->finish(writer) : QNOISE_OK);
+    QN_TRY(qn_output_sync(writer->output));
+    return writer->side_file ? qn_output_sync(writer->side_file) : QNOISE_OK;
+}
+
+qnoise_status qnoise_writer_finish(qnoise_writer *writer)
+{
+    QN_TRY(require_unfinished(writer));
+    QN_TRY(after_write(writer, finish(writer)));
+    writer->finished = true;
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_writer_commit(qnoise_writer *writer)
+{
+    QN_TRY(writer->finished ? QNOISE_OK : qnoise_writer_finish(writer));
+    QN_TRY(qnoise_output_commit(writer->output));
+    return writer->side_file ? qnoise_output_commit(writer->side_file) : QNOISE_OK;
+}

@@ -1,0 +1,58 @@
+/* What the sample writer shares with the code for each container. */
+#ifndef QN_SAMPLES_WRITER_H
+#define QN_SAMPLES_WRITER_H
+
+#include "file/output_file.h"
+#include "samples/format.h"
+
+#include <qnoise/samples.h>
+
+/* Any of these may be NULL. */
+typedef struct {
+    /* Takes encoded samples, and may change them. Without it they go straight to the output. */
+    qnoise_status (*write_bytes)(qnoise_writer *writer, unsigned char *bytes, size_t size);
+    /* Takes samples in place of write_bytes, for a container that is not binary. */
+    qnoise_status (*write_values)(qnoise_writer *writer, const double *values, size_t count);
+    qnoise_status (*finish)(qnoise_writer *writer);
+    void (*release)(void *state);
+} qn_write_methods;
+
+struct qnoise_writer {
+    qnoise_sample_info info;
+    qn_container container;
+    qn_sample_type type;
+    size_t given_values; /* in each sample that the caller gives */
+    uint64_t promised;   /* samples, or QNOISE_UNKNOWN_COUNT */
+    uint64_t saturated;
+    bool finished, failed;
+    struct json_t *parameters;
+
+    /* Set by the container's open function. */
+    const qn_write_methods *methods;
+    void *state;
+    qnoise_output *output;
+    qnoise_output *side_file; /* committed after the output, or NULL */
+
+    size_t tile_rows;
+    double *tile;
+    unsigned char *bytes; /* as large as the tile */
+};
+
+/* Sets the container, the type and the sample rate. */
+qnoise_status qn_choose_output_format(qnoise_writer *writer, const char *path,
+                                      const qnoise_writer_config *config);
+
+/* The bytes that one sample takes in the file. */
+size_t qn_stored_sample_size(const qnoise_writer *writer);
+
+/* Fails unless as many samples were written as a header that cannot be patched has promised. */
+qnoise_status qn_check_promise(const qnoise_writer *writer);
+
+/* Each takes the writer with its output open; SigMF opens its own. */
+qnoise_status qn_wav_begin(qnoise_writer *writer);
+qnoise_status qn_npy_begin(qnoise_writer *writer);
+qnoise_status qn_text_begin(qnoise_writer *writer);
+qnoise_status qn_sigmf_begin(qnoise_writer *writer, const char *path,
+                             const qnoise_writer_config *config);
+
+#endif
