@@ -1,7 +1,15 @@
+# fuzz/targets/NAME.c defines fuzz_NAME; see fuzz/support.h.
+file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/targets/*.c)
+qnoise_list_sources(fuzz_target_list.h ${fuzz_targets})
+add_library(fuzz_targets STATIC
+    fuzz/targets.c fuzz/sample_files.c fuzz/sweep_files.c ${fuzz_targets})
+target_include_directories(fuzz_targets PRIVATE fuzz ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(fuzz_targets PUBLIC qnoise_static)
+
 file(GLOB_RECURSE c_tests CONFIGURE_DEPENDS c/*.cc)
-add_executable(c_tests ${c_tests} fuzz/targets.c)
+add_executable(c_tests ${c_tests})
 target_include_directories(c_tests PRIVATE . c)
-target_link_libraries(c_tests PRIVATE qnoise_static external::CppUTest)
+target_link_libraries(c_tests PRIVATE fuzz_targets external::CppUTest)
 target_include_directories(c_tests SYSTEM PRIVATE ${Random123_INCLUDE_DIR})
 target_compile_options(c_tests PRIVATE -O1)
 # CppUTest's leak detector redefines new and malloc; LeakSanitizer does that job.
@@ -17,8 +25,8 @@ foreach(file IN LISTS c_tests)
 endforeach()
 
 # For ./dev fuzz; it needs Clang.
-add_executable(fuzz_parsers EXCLUDE_FROM_ALL fuzz/entry.c fuzz/targets.c)
-target_link_libraries(fuzz_parsers PRIVATE qnoise_static)
+add_executable(fuzz_parsers EXCLUDE_FROM_ALL fuzz/entry.c)
+target_link_libraries(fuzz_parsers PRIVATE fuzz_targets)
 target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
 
 if(NOT ENABLE_PYTHON)

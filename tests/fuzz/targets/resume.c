@@ -1,0 +1,6 @@
+#include "support.h"
+
+bool fuzz_resume(const fuzz_input *input)
+{
+    return try_to_resume(input, "sweep.csv");
+}
