@@ -1,0 +1,100 @@
+/* The widest vector of floats. Each lane does what scalar code would, so the width changes no
+ * result. Nothing here is fused, which keeps CPUs without that instruction fast. */
+#ifndef QN_DSP_KERNELS_FLOATS_H
+#define QN_DSP_KERNELS_FLOATS_H
+
+#include <stddef.h>
+#include <string.h>
+
+#if defined(QN_BUILDING_avx512)
+#include <immintrin.h>
+enum { FLOATS = 16 };
+#elif defined(QN_BUILDING_avx2)
+#include <immintrin.h>
+enum { FLOATS = 8 };
+#else
+enum { FLOATS = 4 };
+#endif
+
+#define QN_INLINE static inline __attribute__((always_inline))
+#define QN_UNROLLED _Pragma("GCC unroll 16")
+
+typedef float floats __attribute__((vector_size(4 * FLOATS)));
+
+typedef struct {
+    floats re, im;
+} complexes;
+
+/* The first `count` lanes, from 1 to FLOATS; the others are 0. */
+QN_INLINE floats load_floats(const float *from, size_t count)
+{
+    floats values = {0};
+    if (count == FLOATS) {
+        memcpy(&values, from, sizeof values);
+        return values;
+    }
+#if defined(QN_BUILDING_avx512)
+    values = _mm512_maskz_loadu_ps((__mmask16)((1U << count) - 1), from);
+#elif defined(QN_BUILDING_avx2)
+    const __m256i lane = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    values = _mm256_maskload_ps(from, _mm256_cmpgt_epi32(_mm256_set1_epi32((int)count), lane));
+#else
+    values = (floats){from[0], count > 1 ? from[1] : 0, count > 2 ? from[2] : 0, 0};
+#endif
+    return values;
+}
+
+QN_INLINE void store_floats(float *to, floats values, size_t count)
+{
+    if (count == FLOATS) {
+        memcpy(to, &values, sizeof values);
+        return;
+    }
+#if defined(QN_BUILDING_avx512)
+    _mm512_mask_storeu_ps(to, (__mmask16)((1U << count) - 1), values);
+#else
+    for (size_t i = 0; i < FLOATS - 1; i++) {
+        if (i < count) {
+            to[i] = values[i];
+        }
+    }
+#endif
+}
+
+QN_INLINE complexes load_complexes(const float *re, const float *im, size_t at, size_t count)
+{
+    return (complexes){load_floats(re + at, count), load_floats(im + at, count)};
+}
+
+QN_INLINE void store_complexes(float *re, float *im, size_t at, complexes values, size_t count)
+{
+    store_floats(re + at, values.re, count);
+    store_floats(im + at, values.im, count);
+}
+
+QN_INLINE complexes plus(complexes a, complexes b)
+{
+    return (complexes){a.re + b.re, a.im + b.im};
+}
+
+QN_INLINE complexes minus(complexes a, complexes b)
+{
+    return (complexes){a.re - b.re, a.im - b.im};
+}
+
+QN_INLINE complexes times(complexes a, complexes b)
+{
+    return (complexes){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+QN_INLINE complexes times_scalar(complexes a, float re, float im)
+{
+    return (complexes){a.re * re - a.im * im, a.re * im + a.im * re};
+}
+
+QN_INLINE complexes times_real(complexes a, float factor)
+{
+    return (complexes){a.re * factor, a.im * factor};
+}
+
+#endif
