@@ -57,8 +57,11 @@ typedef struct {
     double clip;     /* the most that |y| may be, keeping its phase; 0 (default) for no limit */
     uint64_t seed;   /* any value */
     uint64_t stream; /* 0 to QNOISE_MAX_STREAM */
+
+    QNOISE_GROWING(qnoise_noise_config, noise, 1024);
 } qnoise_channel_config;
 
+QNOISE_API const qnoise_table *qnoise_channel_table(void);
 QNOISE_API void qnoise_channel_config_init(qnoise_channel_config *config, size_t struct_size);
 
 static inline qnoise_channel_config qnoise_channel_defaults(void)

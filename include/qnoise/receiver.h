@@ -64,6 +64,7 @@ typedef struct {
     double scale; /* 1e-30 to 1e30, default 1: sigma, or sigma sqrt(2) for complex samples */
 } qnoise_demapper_config;
 
+QNOISE_API const qnoise_table *qnoise_demapper_table(void);
 QNOISE_API void qnoise_demapper_config_init(qnoise_demapper_config *config, size_t struct_size);
 
 static inline qnoise_demapper_config qnoise_demapper_defaults(void)

@@ -6,6 +6,7 @@
 #ifndef QNOISE_SOURCE_H
 #define QNOISE_SOURCE_H
 
+#include <qnoise/noise.h>
 #include <qnoise/random.h>
 #include <qnoise/shape.h>
 
@@ -38,8 +39,11 @@ typedef struct {
     size_t dim;                 /* 1 (default) to QNOISE_MAX_DIM; above 2, kappa >= -1/dim */
     const double *loc_vector;   /* dim values, or NULL for zeros */
     const double *scale_matrix; /* dim x dim, symmetric positive definite, or NULL for identity */
+
+    QNOISE_GROWING(qnoise_noise_config, noise, 1024);
 } qnoise_source_config;
 
+QNOISE_API const qnoise_table *qnoise_source_table(void);
 QNOISE_API void qnoise_source_config_init(qnoise_source_config *config, size_t struct_size);
 
 static inline qnoise_source_config qnoise_source_defaults(void)

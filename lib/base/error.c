@@ -102,3 +102,24 @@ qnoise_status qn_choose(const char *name, const char *text, const char *const *c
     return QN_REFUSE("%s must be %s, not '%.80s'", name, list_choices(choices, count).text,
                      text ? text : "");
 }
+
+const char *qn_word_at(const char *const *words, unsigned value)
+{
+    for (; *words && value > 0; value--) {
+        words++;
+    }
+    return *words;
+}
+
+qnoise_status qn_choose_word(const char *name, const char *text, const char *const *words,
+                             unsigned *value)
+{
+    size_t count = 0;
+    while (words[count]) {
+        count++;
+    }
+    size_t index = 0;
+    QN_TRY(qn_choose(name, text, words, count, &index));
+    *value = (unsigned)index;
+    return QNOISE_OK;
+}

@@ -1,4 +1,5 @@
 /* A channel's life and settings. process.c passes samples through it. */
+#include "base/config.h"
 #include "base/error.h"
 #include "base/versioned.h"
 #include "channel/checks.h"
@@ -7,27 +8,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-
-void qnoise_channel_config_init(qnoise_channel_config *config, size_t struct_size)
-{
-    static const qnoise_channel_config defaults = {
-        .epsilon = 1,
-        .shadow_length = 1000,
-        .mult_mean = 1,
-        .mult_hold = 1,
-        .snr = INFINITY,
-        .signal_power = 1,
-        .burst = 1,
-    };
-    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
-}
-
-static qnoise_status import_config(const qnoise_channel_config *config,
-                                   qnoise_channel_config *wanted)
-{
-    *wanted = qnoise_channel_defaults();
-    return qn_versioned_import(wanted, sizeof *wanted, config, "qnoise_channel_defaults");
-}
 
 static qnoise_source_config stage_source(const qnoise_channel_config *config, qnoise_domain domain,
                                          double kappa, double scale)
@@ -45,11 +25,8 @@ static qnoise_source_config stage_source(const qnoise_channel_config *config, qn
 static qnoise_status configure_sources(qnoise_channel *channel, const qnoise_channel_config *config,
                                        double noise_scale)
 {
-    qnoise_source_config source =
-        stage_source(config, QNOISE_DOMAIN_ADDITIVE, config->kappa, noise_scale);
-    source.iq = config->iq;
-    source.rho = config->rho;
-    source.burst = config->burst;
+    qnoise_source_config source = stage_source(config, QNOISE_DOMAIN_ADDITIVE, 0, noise_scale);
+    qn_config_pass(qnoise_source_table(), &source, qnoise_channel_table(), config);
     QN_TRY(qnoise_source_configure(channel->additive, &source));
 
     source =
@@ -84,7 +61,7 @@ qnoise_status qnoise_channel_configure(qnoise_channel *channel, const qnoise_cha
 {
     qnoise_channel_config wanted;
     double noise_scale = 0;
-    QN_TRY(import_config(config, &wanted));
+    QN_TRY(qn_config_import(qnoise_channel_table(), &wanted, config));
     if (wanted.real_signal != (channel->width == 1)) {
         return QN_REFUSE("real_signal cannot change once a channel is created");
     }
@@ -125,7 +102,7 @@ qnoise_status qnoise_channel_create(const qnoise_channel_config *config, qnoise_
 {
     *channel = NULL;
     qnoise_channel_config wanted;
-    QN_TRY(import_config(config, &wanted));
+    QN_TRY(qn_config_import(qnoise_channel_table(), &wanted, config));
     qnoise_channel *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();

@@ -1,7 +1,6 @@
 #include "channel/checks.h"
 
 #include "base/error.h"
-#include "dist/shape.h"
 
 #include <complex.h>
 #include <float.h>
@@ -10,9 +9,6 @@
 qnoise_status qn_check_taps(const qnoise_channel_config *config)
 {
     QN_TRY(qn_check_count("the number of taps", config->tap_count, 0, QNOISE_MAX_TAPS));
-    if (config->tap_count > 0 && !config->taps) {
-        return QN_REFUSE("taps is NULL, but tap_count is %zu", config->tap_count);
-    }
     for (size_t k = 0; k < config->tap_count; k++) {
         const double re = creal(config->taps[k]);
         const double im = cimag(config->taps[k]);
@@ -31,7 +27,6 @@ qnoise_status qn_check_taps(const qnoise_channel_config *config)
 
 static qnoise_status check_carrier(const char *name, double value, bool real_signal)
 {
-    QN_TRY(qn_check_finite(name, value));
     if (real_signal && value != 0) {
         return QN_REFUSE("%s must be 0 for a real signal, not %s: only a complex (I/Q) signal has "
                          "a carrier to turn",
@@ -42,11 +37,7 @@ static qnoise_status check_carrier(const char *name, double value, bool real_sig
 
 static qnoise_status find_noise_scale(const qnoise_channel_config *config, double *noise_scale)
 {
-    QN_TRY(qn_check_not_negative("scale", config->scale));
     if (config->snr == INFINITY) {
-        /* Without an SNR, its definition does not limit kappa. */
-        QN_TRY(
-            qnoise_scale_for_snr(INFINITY, config->snr_def, 0, config->signal_power, noise_scale));
         *noise_scale = config->scale;
         return QNOISE_OK;
     }
@@ -62,15 +53,7 @@ static qnoise_status find_noise_scale(const qnoise_channel_config *config, doubl
 
 qnoise_status qn_check_channel_config(const qnoise_channel_config *config, double *noise_scale)
 {
-    QN_TRY(qn_check_range("epsilon", config->epsilon, QNOISE_MIN_EPSILON, QNOISE_MAX_EPSILON));
-    QN_TRY(qn_check_range("shadow_db", config->shadow_db, 0, QNOISE_MAX_SHADOW_DB));
-    QN_TRY(qn_check_count("shadow_length", config->shadow_length, 1, QNOISE_MAX_HOLD));
     QN_TRY(check_carrier("cfo", config->cfo, config->real_signal));
     QN_TRY(check_carrier("phase", config->phase, config->real_signal));
-    QN_TRY(qn_check_kappa("mult_kappa", config->mult_kappa));
-    QN_TRY(qn_check_not_negative("mult_scale", config->mult_scale));
-    QN_TRY(qn_check_finite("mult_mean", config->mult_mean));
-    QN_TRY(qn_check_count("mult_hold", config->mult_hold, 1, QNOISE_MAX_HOLD));
-    QN_TRY(qn_check_not_negative("clip", config->clip));
     return find_noise_scale(config, noise_scale);
 }

@@ -3,29 +3,28 @@
 #include "base/error.h"
 #include "dist/geometric.h"
 #include "dist/shape.h"
+#include "dist/snr.h"
 
 #include <float.h>
 #include <math.h>
 
-static const char *const names[] = {"scale", "power", "geometric"};
+const char *const qn_snr_def_names[] = {"scale", "power", "geometric", NULL};
 
 const char *qnoise_snr_def_name(qnoise_snr_def definition)
 {
-    return (size_t)definition < QN_LENGTH(names) ? names[definition] : NULL;
+    return qn_word_at(qn_snr_def_names, definition);
 }
 
 qnoise_status qnoise_snr_def_from_name(const char *name, qnoise_snr_def *definition)
 {
-    size_t index = 0;
-    QN_TRY(qn_choose("snr_def", name, names, QN_LENGTH(names), &index));
-    *definition = (qnoise_snr_def)index;
-    return QNOISE_OK;
+    return qn_choose_word("snr_def", name, qn_snr_def_names, definition);
 }
 
 /* The scale that has noise power 1 under the definition. */
 static qnoise_status unit_scale(qnoise_snr_def definition, double kappa, double *scale)
 {
-    QN_TRY(qn_check_choice("snr_def", (int)definition, names, QN_LENGTH(names)));
+    QN_TRY(qn_check_choice("snr_def", (int)definition, qn_snr_def_names,
+                           QN_LENGTH(qn_snr_def_names) - 1));
     if (definition == QNOISE_SNR_POWER && kappa >= 0.5) {
         return QN_REFUSE("the 'power' SNR needs kappa below 0.5, not %s, where the variance is "
                          "infinite; use 'scale' or 'geometric'",
@@ -56,7 +55,7 @@ qnoise_status qnoise_scale_for_snr(double snr_db, qnoise_snr_def definition, dou
     if (result < DBL_MIN) {
         return QN_REFUSE("a '%s' SNR of %s dB at kappa %s needs a scale below 1e-308; use a "
                          "smaller kappa or the 'scale' SNR",
-                         names[definition], QN_REAL(snr_db), QN_REAL(kappa));
+                         qn_snr_def_names[definition], QN_REAL(snr_db), QN_REAL(kappa));
     }
     *scale = result;
     return QNOISE_OK;

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "dist/shape.h"
-#include "noise/iq.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -16,17 +15,7 @@ static const double LARGEST_F32_KAPPA = 16;
 
 qnoise_status qn_check_source_config(const qnoise_source_config *config)
 {
-    QN_TRY(qn_check_count("dim", config->dim, 1, QNOISE_MAX_DIM));
     QN_TRY(qn_check_kappa_for_dim(config->kappa, config->dim));
-    QN_TRY(qn_check_finite("loc", config->loc));
-    QN_TRY(qn_check_finite("loc2", config->loc2));
-    QN_TRY(qn_check_not_negative("scale", config->scale));
-    QN_TRY(qn_check_not_negative("scale2", config->scale2));
-    QN_TRY(qn_check_range("rho", config->rho, -1, 1));
-    QN_TRY(qn_check_count("burst", config->burst, 1, QNOISE_MAX_BURST));
-    QN_TRY(qn_check_count("stream", config->stream, 0, QNOISE_MAX_STREAM));
-    QN_TRY(qn_check_count("domain", (uint64_t)config->domain, 0, QNOISE_DOMAIN_LAST));
-    QN_TRY(qn_check_iq(config->iq));
     if (config->burst > 1 && config->kappa < 0) {
         return QN_REFUSE("burst %" PRIu64 " needs kappa 0 or more, not %s: bounded noise has no "
                          "fluctuating scale",

@@ -1,6 +1,7 @@
 /* A source's life and settings. fill.c makes its samples. */
 #include "noise/source.h"
 
+#include "base/config.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/versioned.h"
@@ -9,12 +10,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-void qnoise_source_config_init(qnoise_source_config *config, size_t struct_size)
-{
-    static const qnoise_source_config defaults = {.scale = 1, .scale2 = 1, .burst = 1, .dim = 1};
-    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
-}
 
 /* The passes also compute on the padding. */
 static void *allocate_zeroed(size_t count, size_t size)
@@ -74,8 +69,8 @@ static void adopt(qnoise_source *source, const qnoise_source_config *wanted)
 
 qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source_config *config)
 {
-    qnoise_source_config wanted = qnoise_source_defaults();
-    QN_TRY(qn_versioned_import(&wanted, sizeof wanted, config, "qnoise_source_defaults"));
+    qnoise_source_config wanted;
+    QN_TRY(qn_config_import(qnoise_source_table(), &wanted, config));
     QN_TRY(qn_check_source_config(&wanted));
 
     const bool new_dim = wanted.dim != source->config.dim;

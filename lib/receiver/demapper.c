@@ -1,8 +1,7 @@
 /* A demapper's life and settings. kernels/llr.c computes its LLRs. */
+#include "base/config.h"
 #include "base/error.h"
 #include "base/versioned.h"
-#include "dist/shape.h"
-#include "noise/iq.h"
 #include "receiver/llr.h"
 
 #include <qnoise/info.h>
@@ -20,39 +19,6 @@ struct qnoise_demapper {
     char mod[32];
     qnoise_cf32 points[QNOISE_MAX_POINTS];
 };
-
-static const char *const method_names[] = {"hard", "gaussian", "exact"};
-
-const char *qnoise_llr_method_name(qnoise_llr_method method)
-{
-    return (size_t)method < QN_LENGTH(method_names) ? method_names[method] : NULL;
-}
-
-qnoise_status qnoise_llr_method_from_name(const char *name, qnoise_llr_method *method)
-{
-    size_t index = 0;
-    QN_TRY(qn_choose("method", name, method_names, QN_LENGTH(method_names), &index));
-    *method = (qnoise_llr_method)index;
-    return QNOISE_OK;
-}
-
-void qnoise_demapper_config_init(qnoise_demapper_config *config, size_t struct_size)
-{
-    static const qnoise_demapper_config defaults = {
-        .mod = "bpsk", .method = QNOISE_LLR_EXACT, .scale = 1};
-    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
-}
-
-static qnoise_status check_noise(const qnoise_demapper_config *config)
-{
-    QN_TRY(qn_check_choice("method", (int)config->method, method_names, QN_LENGTH(method_names)));
-    QN_TRY(qn_check_iq(config->iq));
-    if (!(fabs(config->rho) < 1)) {
-        return QN_REFUSE("rho must be above -1 and below 1 for LLRs, not %s", QN_REAL(config->rho));
-    }
-    QN_TRY(qn_check_kappa("kappa", config->kappa));
-    return qn_check_range("scale", config->scale, QN_MIN_DEMAPPER_SCALE, QN_MAX_DEMAPPER_SCALE);
-}
 
 static qnoise_status take_named_points(qnoise_demapper *demapper, size_t *count)
 {
@@ -103,10 +69,8 @@ static qnoise_status take_points(qnoise_demapper *demapper)
 qnoise_status qnoise_demapper_configure(qnoise_demapper *demapper,
                                         const qnoise_demapper_config *config)
 {
-    qnoise_demapper wanted = {.config = qnoise_demapper_defaults()};
-    QN_TRY(qn_versioned_import(&wanted.config, sizeof wanted.config, config,
-                               "qnoise_demapper_defaults"));
-    QN_TRY(check_noise(&wanted.config));
+    qnoise_demapper wanted = {0};
+    QN_TRY(qn_config_import(qnoise_demapper_table(), &wanted.config, config));
     QN_TRY(take_points(&wanted));
     if (wanted.config.mod) {
         snprintf(wanted.mod, sizeof wanted.mod, "%s", wanted.config.mod);

@@ -1,0 +1,82 @@
+/* The channel's parameters. */
+#include "noise/parameters.h"
+#include "base/config.h"
+#include "dist/snr.h"
+
+#include <qnoise/channel.h>
+
+#define FIELD(field) QN_FIELD(qnoise_channel_config, field)
+#define REPLAY "recording noise_file"
+
+static const qnoise_parameter rows[] = {
+    {FIELD(kappa), .excludes = REPLAY},
+    {FIELD(scale), .flags = QNOISE_IS_COMMON | QNOISE_IS_LENIENT, .high = INFINITY,
+     .excludes = "snr", .symbol = "S", .label = "Scale", .group = "Noise",
+     .help = "The additive noise's sigma; for a complex signal each of I and Q has scale/sqrt(2)."},
+    {FIELD(snr), .flags = QNOISE_IS_COMMON, .initial = INFINITY, .low = -1000, .high = 1000,
+     .symbol = "DB", .unit = "dB", .label = "SNR", .group = "Noise",
+     .help = "The additive noise's level as a signal-to-noise ratio."},
+    {FIELD(snr_def), .choices = qn_snr_def_names, .symbol = "NAME", .label = "SNR definition",
+     .group = "Noise",
+     .help = "What counts as the noise's power: its scale squared, its variance if that is "
+             "finite, or its geometric power."},
+    {FIELD(signal_power), .flags = QNOISE_ABOVE_LOW, .initial = 1, .high = INFINITY, .symbol = "P",
+     .label = "Signal power", .group = "Noise",
+     .help = "The input's mean power, to which the SNR refers. Unless it is given, it is measured "
+             "in a whole file or array."},
+    {FIELD(iq), .excludes = REPLAY},
+    {FIELD(rho), .excludes = REPLAY},
+    {FIELD(burst), .excludes = REPLAY},
+    {QN_EMBED(qnoise_channel_config, noise, qn_noise_rows), .excludes = REPLAY},
+    {FIELD(recording), .flags = QNOISE_IS_HIDDEN, .help = "Replayed in place of generated noise."},
+
+    {FIELD(taps), .partner = offsetof(qnoise_channel_config, tap_count), .symbol = "LIST",
+     .label = "Taps", .group = "Path",
+     .help = "Multipath taps, such as 1,0.2j,0.1-0.05j. They are not normalised."},
+    {FIELD(epsilon), .initial = 1, .low = QNOISE_MIN_EPSILON, .high = QNOISE_MAX_EPSILON,
+     .symbol = "E", .label = "Epsilon", .group = "Path",
+     .help = "Timing offset, as input samples for each output sample."},
+    {FIELD(cfo), .flags = QNOISE_FOR_COMPLEX, .symbol = "F", .unit = "cycles a sample",
+     .label = "Frequency offset", .group = "Path", .help = "The carrier's offset."},
+    {FIELD(phase), .flags = QNOISE_FOR_COMPLEX, .symbol = "RAD", .unit = "radians",
+     .label = "Phase", .group = "Path", .help = "The carrier's phase."},
+    {FIELD(shadow_db), .high = QNOISE_MAX_SHADOW_DB, .symbol = "DB", .unit = "dB",
+     .label = "Shadowing", .group = "Path", .help = "The deviation of log-normal shadowing."},
+    {FIELD(shadow_length), .flags = QNOISE_IS_LENIENT, .initial = 1000, .low = 1,
+     .high = QNOISE_MAX_HOLD, .needs = "shadow_db", .symbol = "L", .unit = "samples",
+     .label = "Shadowing length", .group = "Path",
+     .help = "The distance between independent values of shadowing."},
+    {FIELD(clip), .high = INFINITY, .symbol = "A", .label = "Clip", .group = "Path",
+     .help = "Limits the output's magnitude, keeping its phase; 0 for no limit."},
+
+    {FIELD(mult_scale), .high = INFINITY, .symbol = "S", .label = "Gain scale", .group = "Fading",
+     .help = "The scale of the gain's random part."},
+    {FIELD(mult_kappa), .flags = QNOISE_IS_SHAPE | QNOISE_IS_LENIENT, .low = QNOISE_MIN_KAPPA,
+     .high = QNOISE_MAX_KAPPA, .needs = "mult_scale", .symbol = "K", .label = "Gain kappa",
+     .group = "Fading", .help = "The shape of the gain's random part."},
+    {FIELD(mult_mean), .initial = 1, .symbol = "G", .label = "Gain mean", .group = "Fading",
+     .help = "The gain's fixed part; 0, with a scale of 1, is Rayleigh fading."},
+    {FIELD(mult_hold), .initial = 1, .low = 1, .high = QNOISE_MAX_HOLD, .symbol = "L",
+     .unit = "samples", .label = "Gain hold", .group = "Fading",
+     .help = "How long each gain is held."},
+    {FIELD(mult_real), .flags = QNOISE_FOR_COMPLEX, .label = "Real gain", .group = "Fading",
+     .help = "Keeps the gain real for a complex signal."},
+
+    {FIELD(seed)},
+    {FIELD(stream)},
+    {0},
+};
+
+const qnoise_table *qnoise_channel_table(void)
+{
+    static qnoise_table table = {.maker = "qnoise_channel_defaults",
+                                 .config_size = sizeof(qnoise_channel_config),
+                                 .declared = rows,
+                                 .parent = qnoise_source_table};
+    return qn_table_ready(&table);
+}
+
+void qnoise_channel_config_init(qnoise_channel_config *config, size_t struct_size)
+{
+    qn_config_init(qnoise_channel_table(), config, struct_size);
+}

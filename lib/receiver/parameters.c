@@ -1,0 +1,51 @@
+/* The demapper's parameters. */
+#include "base/config.h"
+#include "base/error.h"
+#include "receiver/llr.h"
+
+static const char *const methods[] = {"hard", "gaussian", "exact", NULL};
+
+#define FIELD(field) QN_FIELD(qnoise_demapper_config, field)
+
+static const qnoise_parameter rows[] = {
+    {FIELD(mod), .flags = QNOISE_IS_FIXED | QNOISE_IS_COMMON, .initial_text = "bpsk",
+     .symbol = "NAME", .label = "Modulation", .group = "Constellation",
+     .help = "The constellation, by liquid-dsp's name."},
+    {FIELD(points), .partner = offsetof(qnoise_demapper_config, point_count),
+     .flags = QNOISE_IS_FIXED, .symbol = "LIST", .label = "Points", .group = "Constellation",
+     .help = "The constellation as points; point s carries the bits of s."},
+    {FIELD(method), .flags = QNOISE_IS_COMMON, .choices = methods, .initial = QNOISE_LLR_EXACT,
+     .symbol = "NAME", .label = "Method", .group = "Noise",
+     .help = "Hard decisions, LLRs for Gaussian noise, or LLRs for the noise's own law."},
+    {FIELD(kappa)},
+    {FIELD(scale), .flags = QNOISE_IS_COMMON, .initial = 1, .low = QN_MIN_DEMAPPER_SCALE,
+     .high = QN_MAX_DEMAPPER_SCALE, .symbol = "S", .label = "Scale", .group = "Noise",
+     .help = "The noise's sigma; for complex samples each of I and Q has scale/sqrt(2)."},
+    {FIELD(iq)},
+    {FIELD(rho), .flags = QNOISE_ABOVE_LOW | QNOISE_BELOW_HIGH},
+    {0},
+};
+
+const qnoise_table *qnoise_demapper_table(void)
+{
+    static qnoise_table table = {.maker = "qnoise_demapper_defaults",
+                                 .config_size = sizeof(qnoise_demapper_config),
+                                 .declared = rows,
+                                 .parent = qnoise_source_table};
+    return qn_table_ready(&table);
+}
+
+void qnoise_demapper_config_init(qnoise_demapper_config *config, size_t struct_size)
+{
+    qn_config_init(qnoise_demapper_table(), config, struct_size);
+}
+
+const char *qnoise_llr_method_name(qnoise_llr_method method)
+{
+    return qn_word_at(methods, method);
+}
+
+qnoise_status qnoise_llr_method_from_name(const char *name, qnoise_llr_method *method)
+{
+    return qn_choose_word("method", name, methods, method);
+}
