@@ -1,5 +1,5 @@
 # In order: a folder may use only those before it.
-set(layers base file text samples dsp dist noise estimate channel receiver code link sweep ber
+set(layers base file text samples dsp dist noise estimate channel receiver code link sweep
            results settings)
 
 add_library(qnoise_internals INTERFACE)

@@ -72,6 +72,21 @@ const char *qnoise_results_parameter(const qnoise_results *results, const char *
     return NULL;
 }
 
+qnoise_status qn_check_format_version(const char *file, const char *version)
+{
+    uint64_t number = 0;
+    if (qnoise_parse_count("format_version", version, &number) != QNOISE_OK || number == 0) {
+        return QN_FAIL(QNOISE_ERROR_DATA, "%s: format_version must be 1 or more, not '%.40s'", file,
+                       version);
+    }
+    return number <= QNOISE_RESULTS_VERSION
+               ? QNOISE_OK
+               : QN_FAIL(QNOISE_ERROR_DATA,
+                         "%s has format_version %.40s, and this release reads up to %d; update "
+                         "gr-qnoise",
+                         file, version, QNOISE_RESULTS_VERSION);
+}
+
 bool qn_is_parameter_name(const char *name)
 {
     const size_t length =

@@ -3,7 +3,7 @@
 #define QN_RESULTS_RESULTS_H
 
 #include "base/text_buffer.h"
-#include "ber/snapshot.h"
+#include "sweep/snapshot.h"
 
 #include <qnoise/results.h>
 

@@ -1,0 +1,94 @@
+/* All that the sweep engine knows of a link: it runs independent units, and gives their counts. */
+#ifndef QN_LINK_LINK_H
+#define QN_LINK_LINK_H
+
+#include <qnoise/ber.h>
+
+#include <stdatomic.h>
+
+typedef struct {
+    uint64_t bits, bit_errors, frames, frame_errors, symbols, symbol_errors;
+} qn_counts;
+
+/* Counts, and so stored checkpoints, depend on all of these. */
+typedef struct {
+    qn_counts size;     /* with no errors; zero where only running a unit can tell */
+    double cost;        /* in notional nanoseconds; never measured, so counts repeat; or 0 */
+    double in_a_pass;   /* units that use up a recording, or 0 */
+    double linked_bits; /* the most bits whose errors can depend on each other */
+    double event_bits;  /* the bits that a noise event not yet seen is taken to reach */
+} qn_unit;
+
+/* What a waveform sends at once. */
+typedef struct {
+    size_t symbols;   /* of data: those asked for, or more if the waveform needs whole blocks */
+    size_t samples;   /* that carry them */
+    double overhead;  /* the energy that Eb/N0 counts, over that of the data symbols */
+    double spreading; /* the noise's power on a sample, over its power on a symbol */
+    size_t smear;     /* the further symbols that a sample's noise reaches; 0 if it is a symbol */
+    double cost;      /* of a sample, as a unit's */
+} qn_packet;
+
+typedef struct {
+    size_t frame_bits; /* of information; a frame is one codeword */
+    size_t symbols;    /* that carry a frame */
+    qn_packet packet;
+    uint64_t unit_frames;
+} qn_layout;
+
+typedef struct qn_link qn_link;
+
+/* One link at one noise level. Workers share it unchanged. */
+typedef struct {
+    const qnoise_ber_config *config; /* checked; the fields below stand for its lists */
+    const qn_link *link;
+    const char *mod_name, *code_name, *receiver_name;
+    double kappa, ebn0_db, esn0_db;
+    double scale;  /* of the complex noise on a symbol of unit energy */
+    uint64_t seed; /* the same for every receiver, so that they are compared on the same noise */
+    double bits_per_symbol; /* Es/Eb */
+    qn_unit unit;
+
+    /* The stages, which the caller's own link lacks. */
+    const struct qn_code *code;
+    const struct qn_modulation *modulation;
+    const struct qn_waveform *waveform;
+    const struct qn_receiver *receiver;
+    qn_layout layout;
+} qn_point;
+
+enum { QN_UNITS_AT_ONCE = 256 };
+
+struct qn_link {
+    /* Fills bits_per_symbol, unit and layout for a curve, or refuses it with the reason. */
+    qnoise_status (*lay_out)(qn_point *point);
+
+    /* Each worker has a zeroed state of this size, which is closed even if opening fails. A link
+     * with no state has neither function. */
+    size_t state_size;
+    qnoise_status (*open)(void *state, const qn_point *point);
+    void (*close)(void *state);
+
+    /* Adds to the zeroed counts of each unit. They are incomplete if *abandon was set meanwhile. */
+    qnoise_status (*run)(void *state, const qn_point *point, uint64_t first_unit, size_t units,
+                         const atomic_bool *abandon, qn_counts *counts);
+
+    /* What an error counts for, where units are drawn from a rare part of the noise; or NULL. */
+    double (*weight)(const qn_point *point);
+};
+
+/* The built-in chain of stages, the method "rare", and the caller's own link. */
+extern const qn_link qn_chain_link, qn_rare_link, qn_own_link;
+
+/* The exact bit error rate, or NaN if there is no formula for it. */
+double qn_exact_rate(const qn_point *point);
+
+/* Its logarithm, as roughly as a forecast of time needs. */
+double qn_rough_log_rate(const qn_point *point);
+
+static inline double qn_point_weight(const qn_point *point)
+{
+    return point->link->weight ? point->link->weight(point) : 1;
+}
+
+#endif

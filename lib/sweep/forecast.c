@@ -1,0 +1,58 @@
+/* How long the rest of a sweep will take. */
+#include "base/clock.h"
+#include "sweep/sweep.h"
+
+#include <math.h>
+
+enum { ERRORS_TO_TRUST = 10 };
+
+static double expected_bits(const qnoise_ber_sweep *sweep, size_t index, double steepness)
+{
+    const qnoise_ber_config *config = &sweep->plan.settings.config;
+    const qn_point *point = &sweep->plan.points[index];
+    const qn_tally *tally = &sweep->points[index].tally;
+    const double bits = (double)tally->total.bits;
+    if (tally->total.bit_errors >= ERRORS_TO_TRUST) {
+        return qn_expected_units(point, tally) * bits / (double)tally->units;
+    }
+    const double log_rate = point->link->weight ? -3 : steepness * qn_rough_log_rate(point);
+    const double errors = (double)config->errors;
+    const double by_errors = errors * fmax(exp(-log_rate), bits / ERRORS_TO_TRUST);
+    return errors > 0 ? fmin(by_errors, (double)config->max_bits) : (double)config->max_bits;
+}
+
+double qnoise_ber_seconds_left(const qnoise_ber_sweep *sweep)
+{
+    const qn_ber_plan *plan = &sweep->plan;
+    const qnoise_ber_config *config = &plan->settings.config;
+    if (sweep->run_cost == 0) {
+        return sweep->settled_count == plan->point_count ? 0 : -1;
+    }
+    const double seconds_a_cost = (qn_clock_seconds() - sweep->run_started) / sweep->run_cost;
+    double total = 0;
+    double steepness = 1; /* what a code or fading does to ln BER, from the curve's last point */
+    bool under_floor = false;
+    for (size_t index = sweep->settled_count - sweep->settled_count % config->ebn0_count;
+         index < plan->point_count; index++) {
+        const qn_point *point = &plan->points[index];
+        const qn_progress *progress = &sweep->points[index];
+        const qn_counts *counts = &progress->tally.total;
+        if (index % config->ebn0_count == 0) {
+            steepness = 1;
+            under_floor = false;
+        }
+        const double log_rough = qn_rough_log_rate(point);
+        if (progress->stage == QN_OPEN && !under_floor) {
+            const double bits = expected_bits(sweep, index, steepness) - (double)counts->bits;
+            const double seconds = bits * qn_bit_cost(point) * seconds_a_cost;
+            const double allowed =
+                config->max_seconds > 0 ? config->max_seconds - progress->seconds : INFINITY;
+            total += fmax(fmin(seconds, allowed), 0);
+            under_floor = exp(steepness * log_rough) < config->ber_floor;
+        }
+        if (counts->bit_errors >= ERRORS_TO_TRUST && isfinite(log_rough) && !point->link->weight) {
+            steepness = log((double)counts->bit_errors / (double)counts->bits) / log_rough;
+        }
+    }
+    return total;
+}

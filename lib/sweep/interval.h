@@ -1,0 +1,14 @@
+/* The 95% interval of a bit error rate whose errors may come in clusters. */
+#ifndef QN_SWEEP_INTERVAL_H
+#define QN_SWEEP_INTERVAL_H
+
+#include "sweep/tally.h"
+
+typedef struct {
+    double low, high;
+} qn_interval;
+
+/* The tally must hold at least one unit. */
+qn_interval qn_ber_interval(const qn_tally *tally, const qn_unit *unit);
+
+#endif

@@ -1,0 +1,19 @@
+/* What a sweep is to measure: its checked settings and its points. Workers share it unchanged. */
+#ifndef QN_SWEEP_PLAN_PLAN_H
+#define QN_SWEEP_PLAN_PLAN_H
+
+#include "link/link.h"
+#include "sweep/plan/settings.h"
+
+typedef struct {
+    qn_settings settings;
+    struct qn_modulation *modulations;
+    qn_point *points;
+    size_t point_count;
+} qn_ber_plan;
+
+/* `plan` must be zeroed. Free it even if this fails. */
+qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *config);
+void qn_ber_plan_free(qn_ber_plan *plan);
+
+#endif

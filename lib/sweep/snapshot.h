@@ -1,0 +1,48 @@
+/* A sweep as plain named values, for results files and checkpoints. */
+#ifndef QN_SWEEP_SNAPSHOT_H
+#define QN_SWEEP_SNAPSHOT_H
+
+#include <qnoise/ber.h>
+#include <qnoise/text.h>
+
+typedef enum {
+    QN_PARAMETER_TEXT, /* only noise_file holds text that the user chose freely */
+    QN_PARAMETER_NAMES,
+    QN_PARAMETER_REAL, /* finite */
+    QN_PARAMETER_REALS,
+    QN_PARAMETER_COUNT, /* up to 2^64 - 1 */
+} qn_parameter_kind;
+
+typedef struct {
+    const char *name;
+    const char *text; /* a list has a blank between its items; numbers read back exactly */
+    qn_parameter_kind kind;
+    bool decides_counts; /* a sweep may resume another only if all of these are the same */
+} qn_ber_parameter;
+
+/* NULL past the last. One that does not apply to the sweep is left out, so a name that only one
+ * of two sweeps has is a difference too. The library's version is not among them. */
+const qn_ber_parameter *qn_ber_parameter_at(const qnoise_ber_sweep *sweep, size_t index);
+
+/* Restoring must come before the sweep runs. It fails with QNOISE_ERROR_DATA, and changes nothing,
+ * on values that this sweep could not have produced. Restore the rows first. */
+
+/* Finishes the point with this row's mod, code, receiver, kappa and ebn0_db, and skips the rest of
+ * its curve if it is under ber_floor. It takes the counts, ber_lo, ber_hi, seconds and stop, and
+ * works the rest out again. Rows may come in any order, each once. */
+qnoise_status qn_ber_restore_row(qnoise_ber_sweep *sweep, const qnoise_ber_row *row);
+
+/* An unfinished point is saved as this many numbers, whose names never change. */
+enum { QN_BER_SAVED_VALUES = 13 };
+const char *qn_ber_saved_name(size_t index);
+
+/* False if there is nothing to save: the point is finished, skipped or not begun. */
+bool qn_ber_save_point(const qnoise_ber_sweep *sweep, size_t point,
+                       qnoise_number_text values[QN_BER_SAVED_VALUES]);
+
+/* A NULL value counts as missing. Values for a point that is already finished or skipped are
+ * passed over, so a checkpoint may be older than the results beside it. */
+qnoise_status qn_ber_restore_point(qnoise_ber_sweep *sweep, size_t point,
+                                   const char *const values[QN_BER_SAVED_VALUES]);
+
+#endif

@@ -1,0 +1,38 @@
+#include "sweep/tally.h"
+
+void qn_tally_add_unit(qn_tally *tally, const qn_counts *unit)
+{
+    const double errors = (double)unit->bit_errors;
+    const double bits = (double)unit->bits;
+    qn_tally_add(tally, &(qn_tally){.total = *unit,
+                                    .units = 1,
+                                    .units_with_errors = unit->bit_errors > 0,
+                                    .most_errors_in_a_unit = unit->bit_errors,
+                                    .errors_squared = errors * errors,
+                                    .errors_by_bits = errors * bits,
+                                    .bits_squared = bits * bits});
+}
+
+void qn_tally_add(qn_tally *tally, const qn_tally *more)
+{
+    tally->total.bits += more->total.bits;
+    tally->total.bit_errors += more->total.bit_errors;
+    tally->total.frames += more->total.frames;
+    tally->total.frame_errors += more->total.frame_errors;
+    tally->total.symbols += more->total.symbols;
+    tally->total.symbol_errors += more->total.symbol_errors;
+    tally->units += more->units;
+    tally->units_with_errors += more->units_with_errors;
+    if (more->most_errors_in_a_unit > tally->most_errors_in_a_unit) {
+        tally->most_errors_in_a_unit = more->most_errors_in_a_unit;
+    }
+    tally->errors_squared += more->errors_squared;
+    tally->errors_by_bits += more->errors_by_bits;
+    tally->bits_squared += more->bits_squared;
+}
+
+double qn_tally_events(const qn_tally *tally)
+{
+    const double errors = (double)tally->total.bit_errors;
+    return tally->errors_squared > 0 ? errors * errors / tally->errors_squared : 0;
+}

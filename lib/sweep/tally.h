@@ -1,0 +1,21 @@
+/* Counts over independent units, with what an interval needs to know of their spread. */
+#ifndef QN_SWEEP_TALLY_H
+#define QN_SWEEP_TALLY_H
+
+#include "link/link.h"
+
+/* Sums of doubles depend on their order, so batches are always added in the same one. */
+typedef struct {
+    qn_counts total;
+    uint64_t units, units_with_errors, most_errors_in_a_unit;
+    double errors_squared, errors_by_bits, bits_squared; /* summed over units */
+} qn_tally;
+
+void qn_tally_add_unit(qn_tally *tally, const qn_counts *unit);
+void qn_tally_add(qn_tally *tally, const qn_tally *more);
+
+/* How many units, with equal errors, would be as good a sample: Kish's effective size. One burst
+ * that outweighs the rest keeps it near 1. */
+double qn_tally_events(const qn_tally *tally);
+
+#endif
