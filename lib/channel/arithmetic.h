@@ -16,8 +16,7 @@ typedef struct {
     uint64_t (*multiply_complex)(float *samples, const float *gains, size_t count);
     uint64_t (*add_scaled)(float *values, const float *added, double factor, size_t count);
 
-    /* sum += first * second, all complex. */
-    void (*add_products)(float *sum, const float *first, const float *second, size_t count);
+    bool (*all_finite)(const float *values, size_t count);
 
     /* exp(2 pi j (turn + n step) / 2^64). */
     void (*phasors)(uint64_t turn, uint64_t step, float *out, size_t count);

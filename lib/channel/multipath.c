@@ -8,14 +8,13 @@
 #include "channel/saturate.h"
 
 #include <complex.h>
-#include <liquid/liquid.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    MOST_DIRECT = 48, /* from here, the FFT is faster */
-    FIRST_BLOCK = 16,
-    PARTITIONS = 3,      /* blocks of 16, 256 and 4096 reach QNOISE_MAX_TAPS */
+    MOST_DIRECT = 112, /* from here, the FFT is faster */
+    FIRST_BLOCK = 64,
+    PARTITIONS = 3,      /* blocks of 64, 1024 and 16384 reach QNOISE_MAX_TAPS */
     LEAST_HISTORY = 256, /* for taps that are set later */
 };
 
@@ -23,9 +22,10 @@ struct qn_multipath {
     qn_history history;
     size_t tap_count;
     size_t length; /* without trailing zeros; 0 if the filter changes nothing */
-    size_t direct; /* taps in the dot product, which holds them last first */
-    float real_head[MOST_DIRECT];
-    qnoise_cf32 complex_head[MOST_DIRECT];
+    size_t direct; /* taps in the plain sum */
+    float head[2][MOST_DIRECT];
+    float input[2][MOST_DIRECT + QN_CHANNEL_TILE];
+    float sums[2][QN_CHANNEL_TILE];
     qn_partition *partitions[PARTITIONS];
     qnoise_cf64 taps[];
 };
@@ -43,8 +43,8 @@ static qnoise_status build(qn_multipath *multipath, size_t width)
     const size_t length = multipath->length;
     multipath->direct = length > MOST_DIRECT ? FIRST_BLOCK : length;
     for (size_t k = 0; k < multipath->direct; k++) {
-        multipath->complex_head[k] = (qnoise_cf32)multipath->taps[multipath->direct - 1 - k];
-        multipath->real_head[k] = crealf(multipath->complex_head[k]);
+        multipath->head[0][k] = (float)creal(multipath->taps[k]);
+        multipath->head[1][k] = (float)cimag(multipath->taps[k]);
     }
     size_t keep = length;
     size_t block = multipath->direct;
@@ -126,18 +126,26 @@ void qn_multipath_clear(qn_multipath *multipath)
     start_partitions(multipath);
 }
 
-static void filter_head(qn_multipath *multipath, float *in, float *out, size_t count)
+/* `in` follows its own history. */
+static void filter(qn_multipath *multipath, const float *in, float *out, size_t count)
 {
+    const qn_plane_kernels *loops = qn_plane_loops();
+    const bool real = multipath->history.width == 1;
     const size_t direct = multipath->direct;
-    if (multipath->history.width == 1) {
-        for (size_t i = 0; i < count; i++) {
-            dotprod_rrrf_run(multipath->real_head, in + i + 1 - direct, direct, out + i);
-        }
-        return;
+    const qn_planes head = {multipath->head[0], multipath->head[1]};
+    const qn_planes sums = {real ? out : multipath->sums[0], multipath->sums[1]};
+    if (real) {
+        loops->convolve_real(head.re, direct, in, out, count);
+    } else {
+        const qn_planes input = {multipath->input[0], multipath->input[1]};
+        loops->split(in - 2 * direct, input, direct + count);
+        loops->convolve(head, direct, qn_planes_from(input, direct), sums, count);
     }
-    for (size_t i = 0; i < count; i++) {
-        dotprod_cccf_run(multipath->complex_head, (qnoise_cf32 *)in + i + 1 - direct, direct,
-                         (qnoise_cf32 *)out + i);
+    for (size_t i = 0; i < PARTITIONS && multipath->partitions[i]; i++) {
+        qn_partition_add(multipath->partitions[i], in, sums, count);
+    }
+    if (!real) {
+        loops->join(sums, out, count);
     }
 }
 
@@ -169,10 +177,10 @@ uint64_t qn_multipath_run(qn_multipath *multipath, const float *in, float *out, 
         }
         return 0;
     }
-    float *kept = qn_history_append(&multipath->history, in, count);
-    filter_head(multipath, kept, out, count);
-    for (size_t i = 0; i < PARTITIONS && multipath->partitions[i]; i++) {
-        qn_partition_add(multipath->partitions[i], kept, out, count);
+    const float *kept = qn_history_append(&multipath->history, in, count);
+    filter(multipath, kept, out, count);
+    if (qn_arithmetic()->all_finite(out, count * width)) {
+        return 0;
     }
     uint64_t saturated = 0;
     for (size_t i = 0; i < count * width; i += width) {

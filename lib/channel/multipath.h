@@ -1,4 +1,4 @@
-/* The multipath filter: liquid's dot product for the first taps, and its FFT for any others. */
+/* The multipath filter: a plain sum over the first taps, and FFTs for any others. */
 #ifndef QN_CHANNEL_MULTIPATH_H
 #define QN_CHANNEL_MULTIPATH_H
 

@@ -1,66 +1,71 @@
 #include "channel/partition.h"
 
 #include "base/error.h"
-#include "base/memory.h"
 #include "base/sizes.h"
-#include "channel/arithmetic.h"
+#include "dsp/fft.h"
 
 #include <complex.h>
-#include <liquid/liquid.h>
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_PIECES = QN_PARTITION_RATIO - 1 };
+
 struct qn_partition {
+    const qn_plane_kernels *loops;
     size_t block, width;
     size_t pieces; /* of `block` taps each */
-    size_t newest; /* index into the ring of input spectra */
     size_t used;   /* outputs of the present block that are gone */
-    fftplan forward, backward;
+    qn_fft *fft;
 
-    /* Arrays of 2 block values, within `memory`; the last two hold one for each piece. */
-    qnoise_cf32 *time, *spectrum, *responses, *inputs;
-    qnoise_cf32 memory[];
+    /* Each holds 2 block values, within `memory`. The newest input's spectrum comes first. */
+    qn_planes memory, output, responses[MOST_PIECES], inputs[MOST_PIECES];
 };
-
-static void transform(qn_partition *partition, qnoise_cf32 *spectra, size_t index)
-{
-    const size_t size = 2 * partition->block;
-    fft_execute(partition->forward);
-    memcpy(spectra + index * size, partition->spectrum, size * sizeof *spectra);
-}
 
 static void transform_taps(qn_partition *partition, const qnoise_cf64 *taps, size_t tap_count)
 {
     const size_t block = partition->block;
     for (size_t piece = 0; piece < partition->pieces; piece++) {
+        const qn_planes response = partition->responses[piece];
         const size_t first = (piece + 1) * block;
-        for (size_t k = 0; k < 2 * block; k++) {
-            const bool inside = k < block && first + k < tap_count;
-            partition->time[k] = inside ? (qnoise_cf32)taps[first + k] / (float)(2 * block) : 0;
+        for (size_t k = 0; k < block && first + k < tap_count; k++) {
+            response.re[k] = (float)creal(taps[first + k]) / (float)(2 * block);
+            response.im[k] = (float)cimag(taps[first + k]) / (float)(2 * block);
         }
-        transform(partition, partition->responses, piece);
+        qn_fft_forward(partition->fft, response.re, response.im);
     }
+}
+
+static qnoise_status allocate(qn_partition *partition)
+{
+    const size_t size = 2 * partition->block;
+    partition->memory = qn_planes_allocate((1 + 2 * partition->pieces) * size);
+    if (!partition->memory.re) {
+        return QN_OUT_OF_MEMORY();
+    }
+    partition->output = partition->memory;
+    for (size_t piece = 0; piece < partition->pieces; piece++) {
+        partition->responses[piece] = qn_planes_from(partition->memory, (2 * piece + 1) * size);
+        partition->inputs[piece] = qn_planes_from(partition->memory, (2 * piece + 2) * size);
+    }
+    return qn_fft_create(size, 1, &partition->fft);
 }
 
 qnoise_status qn_partition_create(const qnoise_cf64 *taps, size_t tap_count, size_t block,
                                   size_t width, qn_partition **partition)
 {
-    const size_t size = 2 * block;
-    const size_t pieces = qn_at_most((tap_count - 1) / block, QN_PARTITION_RATIO - 1);
-    qn_partition *made = calloc(1, sizeof *made + (2 + 2 * pieces) * size * sizeof(qnoise_cf32));
-    if (!made || !qn_has_headroom(16 * size * sizeof(qnoise_cf32))) {
-        free(made);
+    qn_partition *made = calloc(1, sizeof *made);
+    if (!made) {
         return QN_OUT_OF_MEMORY();
     }
+    made->loops = qn_plane_loops();
     made->block = block;
     made->width = width;
-    made->pieces = pieces;
-    made->time = made->memory;
-    made->spectrum = made->time + size;
-    made->responses = made->spectrum + size;
-    made->inputs = made->responses + pieces * size;
-    made->forward = fft_create_plan(size, made->time, made->spectrum, LIQUID_FFT_FORWARD, 0);
-    made->backward = fft_create_plan(size, made->spectrum, made->time, LIQUID_FFT_BACKWARD, 0);
+    made->pieces = qn_at_most((tap_count - 1) / block, MOST_PIECES);
+    const qnoise_status status = allocate(made);
+    if (status != QNOISE_OK) {
+        qn_partition_destroy(made);
+        return status;
+    }
     transform_taps(made, taps, tap_count);
     *partition = made;
     return QNOISE_OK;
@@ -69,26 +74,26 @@ qnoise_status qn_partition_create(const qnoise_cf64 *taps, size_t tap_count, siz
 void qn_partition_destroy(qn_partition *partition)
 {
     if (partition) {
-        fft_destroy_plan(partition->forward);
-        fft_destroy_plan(partition->backward);
+        qn_fft_destroy(partition->fft);
+        free(partition->memory.re);
         free(partition);
     }
 }
 
-/* Takes in the two blocks before `next`. */
+/* Takes in the two blocks before `next`, in place of the oldest. */
 static void transform_input(qn_partition *partition, const float *next)
 {
     const size_t size = 2 * partition->block;
-    const float *window = next - size * partition->width;
+    const qn_planes input = partition->inputs[partition->pieces - 1];
+    memmove(partition->inputs + 1, partition->inputs, (partition->pieces - 1) * sizeof input);
+    partition->inputs[0] = input;
     if (partition->width == 2) {
-        memcpy(partition->time, window, size * sizeof(qnoise_cf32));
+        partition->loops->split(next - 2 * size, input, size);
     } else {
-        for (size_t i = 0; i < size; i++) {
-            partition->time[i] = window[i];
-        }
+        memcpy(input.re, next - size, size * sizeof *next);
+        memset(input.im, 0, size * sizeof *next);
     }
-    partition->newest = (partition->newest + 1) % partition->pieces;
-    transform(partition, partition->inputs, partition->newest);
+    qn_fft_forward(partition->fft, input.re, input.im);
 }
 
 void qn_partition_start(qn_partition *partition, const float *next)
@@ -99,34 +104,30 @@ void qn_partition_start(qn_partition *partition, const float *next)
     partition->used = partition->block;
 }
 
-/* Leaves the outputs for the block that starts at `next` in the second half of `time`. */
+/* Leaves the outputs for the block that starts at `next` in the second half of `output`. */
 static void filter_block(qn_partition *partition, const float *next)
 {
-    const size_t size = 2 * partition->block;
-    const qn_arithmetic_kernels *arithmetic = qn_arithmetic();
     transform_input(partition, next);
-    memset(partition->spectrum, 0, size * sizeof(qnoise_cf32));
-    for (size_t piece = 0; piece < partition->pieces; piece++) {
-        const size_t input = (partition->newest + partition->pieces - piece) % partition->pieces;
-        arithmetic->add_products((float *)partition->spectrum,
-                                 (const float *)(partition->responses + piece * size),
-                                 (const float *)(partition->inputs + input * size), size);
-    }
-    fft_execute(partition->backward);
+    partition->loops->sum_products(partition->responses, partition->inputs, partition->pieces,
+                                   partition->output, 2 * partition->block);
+    qn_fft_inverse(partition->fft, partition->output.re, partition->output.im);
     partition->used = 0;
 }
 
-void qn_partition_add(qn_partition *partition, const float *in, float *out, size_t count)
+void qn_partition_add(qn_partition *partition, const float *in, qn_planes out, size_t count)
 {
-    const size_t width = partition->width;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t done = 0; done < count;) {
         if (partition->used == partition->block) {
-            filter_block(partition, in + i * width);
+            filter_block(partition, in + done * partition->width);
         }
-        const qnoise_cf32 share = partition->time[partition->block + partition->used++];
-        out[i * width] += crealf(share);
-        if (width == 2) {
-            out[2 * i + 1] += cimagf(share);
+        const size_t run = qn_at_most(count - done, partition->block - partition->used);
+        const qn_planes share =
+            qn_planes_from(partition->output, partition->block + partition->used);
+        partition->loops->add(out.re + done, share.re, run);
+        if (partition->width == 2) {
+            partition->loops->add(out.im + done, share.im, run);
         }
+        partition->used += run;
+        done += run;
     }
 }

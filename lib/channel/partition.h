@@ -1,12 +1,11 @@
 /* Overlap-save filtering of the taps from `block` to QN_PARTITION_RATIO times that.
  *
  * Those taps reach back at least one block, so a block of output needs only earlier input, and
- * nothing is delayed. liquid's fftfilt would wait for a whole block, and would plan through FFTW,
- * whose planner is not thread-safe and which GNU Radio also uses. So we take liquid's own FFT. */
+ * nothing is delayed. liquid's fftfilt would wait for a whole block. */
 #ifndef QN_CHANNEL_PARTITION_H
 #define QN_CHANNEL_PARTITION_H
 
-#include <qnoise/status.h>
+#include "dsp/planes.h"
 
 enum { QN_PARTITION_RATIO = 16 };
 
@@ -21,6 +20,6 @@ void qn_partition_destroy(qn_partition *partition);
 void qn_partition_start(qn_partition *partition, const float *next);
 
 /* Adds these taps' share of the output to `out`. */
-void qn_partition_add(qn_partition *partition, const float *in, float *out, size_t count);
+void qn_partition_add(qn_partition *partition, const float *in, qn_planes out, size_t count);
 
 #endif

@@ -24,6 +24,8 @@ typedef struct {
     void (*split)(const float *pairs, qn_planes out, size_t count);
     void (*join)(qn_planes in, float *pairs, size_t count);
 
+    void (*add)(float *sums, const float *added, size_t count);
+
     /* `out` may be either factor. */
     void (*multiply)(qn_planes first, qn_planes second, qn_planes out, size_t count);
 

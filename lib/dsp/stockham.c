@@ -114,7 +114,7 @@ qnoise_status qn_stockham_init(qn_stockham *plan, size_t size, size_t batch)
         return QN_OUT_OF_MEMORY();
     }
     const size_t columns = batch == 1 ? best_columns(size) : 1;
-    if (columns == 1) {
+    if (columns <= 1) {
         return add_butterflies(plan, size, batch);
     }
     const size_t rows = size / columns;

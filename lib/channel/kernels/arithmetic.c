@@ -53,17 +53,13 @@ static uint64_t add_scaled(float *values, const float *added, double factor, siz
     return saturated;
 }
 
-/* In double for the same reason: GCC 12 fuses a complex product in spite of -ffp-contract=off. */
-static void add_products(float *sum, const float *first, const float *second, size_t count)
+static bool all_finite(const float *values, size_t count)
 {
-    for (size_t i = 0; i < 2 * count; i += 2) {
-        const double re = first[i];
-        const double im = first[i + 1];
-        const double product_re = re * second[i] - im * second[i + 1];
-        const double product_im = re * second[i + 1] + im * second[i];
-        sum[i] += (float)product_re;
-        sum[i + 1] += (float)product_im;
+    int faults = 0;
+    for (size_t i = 0; i < count; i++) {
+        faults |= fabsf(values[i]) <= FLT_MAX ? 0 : 1;
     }
+    return faults == 0;
 }
 
 /* Taylor series about the nearest quarter turn, whose next terms are below 2.5e-8. */
@@ -141,5 +137,5 @@ static uint64_t limit(const float *in, float *out, size_t width, size_t count, d
 }
 
 const qn_arithmetic_kernels QN_KERNEL(qn_arithmetic) = {
-    multiply_real, multiply_complex, add_scaled, add_products, phasors, log_normal, limit,
+    multiply_real, multiply_complex, add_scaled, all_finite, phasors, log_normal, limit,
 };

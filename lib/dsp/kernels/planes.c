@@ -36,6 +36,13 @@ static void join(qn_planes in, float *pairs, size_t count)
     }
 }
 
+static void add(float *sums, const float *added, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        sums[i] += added[i];
+    }
+}
+
 QN_INLINE complexes product_at(qn_planes first, qn_planes second, size_t at, size_t lanes)
 {
     return times(load_complexes(first.re, first.im, at, lanes),
@@ -121,5 +128,5 @@ static void convolve_real(const float *taps, size_t tap_count, const float *in, 
 }
 
 const qn_plane_kernels QN_KERNEL(qn_plane_loops) = {
-    split, join, multiply, sum_products, convolve, convolve_real,
+    split, join, add, multiply, sum_products, convolve, convolve_real,
 };

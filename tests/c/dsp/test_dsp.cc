@@ -47,14 +47,15 @@ void check_transform(size_t size, size_t batch)
         exact sum = 0;
         for (size_t n = 0; n < size; n++) {
             sum += sample_at(in, n * batch + batch - 1) *
-                   std::polar(1.0, -2 * M_PI * static_cast<double>(k * n % size) / size);
+                   std::polar(1.0, -2 * M_PI * static_cast<double>(k * n % size) /
+                                       static_cast<double>(size));
         }
         DOUBLES_EQUAL(0, std::abs(sum - sample_at(out, k * batch + batch - 1)),
                       1e-6 * std::sqrt(size));
     }
     qn_fft_inverse_pairs(fft, out.data(), out.data());
     for (size_t i = 0; i < in.size(); i++) {
-        DOUBLES_EQUAL(in[i], out[i] / size, 2e-6);
+        DOUBLES_EQUAL(in[i], out[i] / static_cast<double>(size), 2e-6);
     }
     qn_fft_destroy(fft);
 }
