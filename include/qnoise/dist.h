@@ -27,9 +27,12 @@ typedef enum {
     QNOISE_SF = 3,
     QNOISE_PPF = 4,
     QNOISE_ISF = 5,
+    QNOISE_RADIUS_SF = 6,
+    QNOISE_RADIUS_ISF = 7,
 } qnoise_dist_function;
 
-/* One of the six above over an array, which is faster. `out` may be `in`. */
+/* One of the six above, or of the two below, over an array, which is faster. `out` may be `in`.
+ * The radius is measured from loc, which does not move it. */
 QNOISE_API qnoise_status qnoise_dist_evaluate(qnoise_dist_function function, double kappa,
                                               double loc, double scale, const double *in,
                                               double *out, size_t count);

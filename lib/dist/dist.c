@@ -12,11 +12,6 @@ static qnoise_status check_law(double kappa, double scale)
     return qn_check_positive("scale", scale);
 }
 
-static qnoise_status check_probability(double p)
-{
-    return isnan(p) ? QNOISE_OK : qn_check_range("p", p, 0, 1);
-}
-
 static double evaluate(qnoise_dist_function function, const qn_law *law, double loc, double in)
 {
     switch (function) {
@@ -30,20 +25,20 @@ static double evaluate(qnoise_dist_function function, const qn_law *law, double 
         return qn_law_sf(law, in - loc);
     case QNOISE_PPF:
         return loc - qn_law_isf(law, in);
-    default:
+    case QNOISE_ISF:
         return loc + qn_law_isf(law, in);
+    case QNOISE_RADIUS_SF:
+        return qnoise_radius_sf(in, law->kappa, law->scale);
+    default:
+        return qnoise_radius_isf(in, law->kappa, law->scale);
     }
 }
 
 qnoise_status qnoise_dist_evaluate(qnoise_dist_function function, double kappa, double loc,
                                    double scale, const double *in, double *out, size_t count)
 {
-    QN_TRY(qn_check_count("function", function, QNOISE_PDF, QNOISE_ISF));
-    QN_TRY(check_law(kappa, scale));
-    QN_TRY(qn_check_finite("loc", loc));
-    for (size_t i = 0; function >= QNOISE_PPF && i < count; i++) {
-        QN_TRY(check_probability(in[i]));
-    }
+    QN_TRY(qn_check_kappa("kappa", kappa));
+    QN_TRY(qn_check_evaluation(function, loc, scale, in, count));
     const qn_law law = qn_law_make(kappa, scale);
     for (size_t i = 0; i < count; i++) {
         out[i] = evaluate(function, &law, loc, in[i]);
@@ -98,7 +93,7 @@ double qnoise_radius_sf(double r, double kappa, double scale)
 double qnoise_radius_isf(double p, double kappa, double scale)
 {
     QN_NAN_UNLESS(check_law(kappa, scale));
-    QN_NAN_UNLESS(check_probability(p));
+    QN_NAN_UNLESS(qn_check_probability(p));
     return qn_unwarp_square(2 * fabs(log(p)), kappa, scale);
 }
 

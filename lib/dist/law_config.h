@@ -1,0 +1,25 @@
+/* A law's parameters: their rows, checks and description. */
+#ifndef QN_DIST_LAW_CONFIG_H
+#define QN_DIST_LAW_CONFIG_H
+
+#include <qnoise/law.h>
+#include <qnoise/parameters.h>
+
+/* For QN_EMBED. */
+extern const qnoise_parameter qn_law_rows[];
+
+/* The rows of one law's own parameters, from index 0; then NULL. */
+const qnoise_parameter *qn_law_row(qnoise_law law, size_t index);
+
+/* Refuses a value out of range, a missing parameter, and another law's. */
+qnoise_status qn_law_check(const qnoise_law_config *config, double kappa);
+
+bool qn_same_law(const qnoise_law_config *first, const qnoise_law_config *second);
+
+/* Such as "kappa 0.5" or "law stable, alpha 1.5", for messages. */
+typedef struct {
+    char text[160];
+} qn_law_text;
+qn_law_text qn_describe_law(const qnoise_law_config *config, double kappa);
+
+#endif
