@@ -87,7 +87,12 @@ typedef struct {
     qnoise_ber_link link;
     void *link_context;
     double bits_per_symbol; /* of that link: Es/Eb, above 0; default 1 */
+
+    QNOISE_GROWING(qnoise_noise_config, noise, 1024);
 } qnoise_ber_config;
+
+/* The ranges, defaults and meanings of the fields. */
+QNOISE_API const qnoise_table *qnoise_ber_table(void);
 
 QNOISE_API void qnoise_ber_config_init(qnoise_ber_config *config, size_t struct_size);
 

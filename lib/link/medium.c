@@ -1,5 +1,6 @@
 #include "link/medium.h"
 
+#include "base/config.h"
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sizes.h"
@@ -40,13 +41,13 @@ qnoise_status qn_medium_open(qn_medium *medium, const qn_point *point)
     const qnoise_ber_config *config = point->config;
     medium->point = point;
     qnoise_channel_config fading = qnoise_channel_defaults();
-    fading.seed = point->seed;
     qnoise_channel_config noise = fading;
-    fading.mult_kappa = config->mult_kappa;
-    fading.mult_scale = config->mult_scale;
-    fading.mult_mean = config->mult_mean;
-    fading.mult_hold = config->mult_hold;
-    fading.mult_real = config->mult_real;
+    qn_config_pass(qnoise_channel_table(), &fading, qnoise_ber_table(), config);
+    fading.seed = point->seed;
+    fading.recording = NULL;
+    fading.noise = noise.noise;
+    noise.noise = config->noise;
+    noise.seed = point->seed;
     noise.kappa = point->kappa;
     noise.scale = qn_sample_scale(point);
     noise.iq = config->iq;

@@ -97,11 +97,9 @@ typedef struct {
 /* CSV has no types, so the lists are known by name and the rest by their form. */
 static qn_parameter_kind kind_of(const char *name, const char *text)
 {
-    if (!strcmp(name, "mod") || !strcmp(name, "code") || !strcmp(name, "receiver")) {
-        return QN_PARAMETER_NAMES;
-    }
-    if (!strcmp(name, "kappa") || !strcmp(name, "ebn0")) {
-        return QN_PARAMETER_REALS;
+    const qnoise_parameter *row = qnoise_table_find(qnoise_ber_table(), name);
+    if (row && row->type >= QNOISE_TYPE_TEXT) {
+        return qn_kind_of_row(row);
     }
     double value = 0;
     if (!strcmp(name, "noise_file") || !qn_read_real(text, strlen(text), &value)) {

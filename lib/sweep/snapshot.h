@@ -20,6 +20,9 @@ typedef struct {
     bool decides_counts; /* a sweep may resume another only if all of these are the same */
 } qn_ber_parameter;
 
+/* How results write a row's value. */
+qn_parameter_kind qn_kind_of_row(const qnoise_parameter *row);
+
 /* NULL past the last. One that does not apply to the sweep is left out, so a name that only one
  * of two sweeps has is a difference too. The library's version is not among them. */
 const qn_ber_parameter *qn_ber_parameter_at(const qnoise_ber_sweep *sweep, size_t index);

@@ -1,15 +1,18 @@
 #include "sweep/plan/parameters.h"
 
 #include "base/error.h"
+#include "base/table.h"
+#include "base/text_buffer.h"
 #include "channel/replay.h"
 
 #include <qnoise/info.h>
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { BESIDE_THE_ROWS = 4 };
 
 static const uint64_t FNV_START = UINT64_C(0xcbf29ce484222325);
 
@@ -34,43 +37,15 @@ static void add_text(qn_parameters *to, const char *name, const char *text)
     add(to, name, QN_PARAMETER_TEXT, strdup(text));
 }
 
-static void add_real(qn_parameters *to, const char *name, double value)
-{
-    add(to, name, QN_PARAMETER_REAL, strdup(QN_REAL(value)));
-}
-
-static void add_count(qn_parameters *to, const char *name, uint64_t value)
-{
-    qnoise_number_text number;
-    snprintf(number.text, sizeof number.text, "%" PRIu64, value);
-    add(to, name, QN_PARAMETER_COUNT, strdup(number.text));
-}
-
-enum { LONGEST_ITEM = QNOISE_MAX_LINK_NAME + 1 }; /* with its blank */
-
-/* Returns the new length. */
-static size_t append(char *text, size_t length, const char *item)
-{
-    return length +
-           (size_t)snprintf(text + length, LONGEST_ITEM + 1, "%s%s", length ? " " : "", item);
-}
-
 static void add_names(qn_parameters *to, const char *name, const qn_names *list)
 {
-    char *text = calloc(list->count + 1, LONGEST_ITEM);
-    for (size_t i = 0, length = 0; text && i < list->count; i++) {
-        length = append(text, length, list->names[i]);
+    qn_text_buffer buffer = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        qn_put(&buffer, i > 0 ? " " : "");
+        qn_put(&buffer, list->names[i]);
     }
-    add(to, name, QN_PARAMETER_NAMES, text);
-}
-
-static void add_reals(qn_parameters *to, const char *name, const double *values, size_t count)
-{
-    char *text = calloc(count + 1, LONGEST_ITEM);
-    for (size_t i = 0, length = 0; text && i < count; i++) {
-        length = append(text, length, QN_REAL(values[i]));
-    }
-    add(to, name, QN_PARAMETER_REALS, text);
+    char *text = NULL;
+    add(to, name, QN_PARAMETER_NAMES, qn_take_text(&buffer, &text) == QNOISE_OK ? text : NULL);
 }
 
 static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
@@ -82,63 +57,87 @@ static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
                     recording->length * recording->width * sizeof *recording->values));
     add_text(to, "noise_file", config->recording_name);
     to->list[to->count - 1].decides_counts = false; /* a file may move; its digest stays */
-    add_count(to, "noise_samples", recording->length);
+    add(to, "noise_samples", QN_PARAMETER_COUNT, strdup(QN_REAL((double)recording->length)));
     add_text(to, "noise_digest", hex.text);
 }
 
-static void add_built_in_link(qn_parameters *to, const qn_settings *settings)
+qn_parameter_kind qn_kind_of_row(const qnoise_parameter *row)
 {
-    const qnoise_ber_config *config = &settings->config;
-    add_names(to, "code", &settings->codes);
-    add_names(to, "receiver", &settings->receivers);
-    add_text(to, "interleaver", config->interleaver);
-    add_count(to, "sps", config->sps);
-    add_real(to, "rolloff", config->rolloff);
-    add_real(to, "threshold", config->threshold);
-    if (!isnan(config->receiver_kappa)) {
-        add_real(to, "receiver_kappa", config->receiver_kappa);
+    switch (row->type) {
+    case QNOISE_TYPE_REAL:
+        return QN_PARAMETER_REAL;
+    case QNOISE_TYPE_COUNT:
+    case QNOISE_TYPE_FLAG:
+        return QN_PARAMETER_COUNT;
+    case QNOISE_TYPE_REALS:
+        return QN_PARAMETER_REALS;
+    case QNOISE_TYPE_COMPLEXES:
+    case QNOISE_TYPE_POINTS:
+        return QN_PARAMETER_NAMES;
+    default:
+        return row->flags & QNOISE_IS_NAMES ? QN_PARAMETER_NAMES : QN_PARAMETER_TEXT;
     }
-    add_text(to, "csi", config->csi);
-    if (config->recording) {
-        add_recording(to, config);
-    } else {
-        add_text(to, "iq", qnoise_iq_name(config->iq));
-        add_real(to, "rho", config->rho);
-        add_count(to, "burst", config->burst);
+}
+
+#define AT(field) offsetof(qnoise_ber_config, field)
+
+/* The first release's parameters are always stated, and later ones only when set, so that a file
+ * resumes under any release that has what it uses. */
+static bool is_stated(const qnoise_parameter *row, const qnoise_ber_config *config)
+{
+    if (row->offset == AT(kappa) || row->offset == AT(method)) {
+        return true;
     }
-    add_real(to, "mult_kappa", config->mult_kappa);
-    add_real(to, "mult_scale", config->mult_scale);
-    add_real(to, "mult_mean", config->mult_mean);
-    add_count(to, "mult_hold", config->mult_hold);
-    add_count(to, "mult_real", config->mult_real);
+    const bool always = row->offset < AT(noise) && row->offset != AT(recording) &&
+                        row->offset != AT(receiver_kappa);
+    return (always || !qnoise_parameter_is_default(row, config)) && qn_row_applies(row, config);
+}
+
+static void add_row(qn_parameters *to, const qnoise_parameter *row, const qn_settings *settings)
+{
+    char *text = NULL;
+    switch (row->offset) {
+    case AT(mod):
+        add_names(to, row->name, &settings->mods);
+        break;
+    case AT(code):
+        add_names(to, row->name, &settings->codes);
+        break;
+    case AT(receiver):
+        add_names(to, row->name, &settings->receivers);
+        break;
+    case AT(recording):
+        add_recording(to, &settings->config);
+        break;
+    case AT(bits_per_symbol):
+        add_text(to, "link", "own");
+        __attribute__((fallthrough));
+    default:
+        qnoise_parameter_text(row, &settings->config, ' ', &text);
+        add(to, row->name, qn_kind_of_row(row), text);
+    }
 }
 
 qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *settings)
 {
-    const qnoise_ber_config *config = &settings->config;
-    add_names(parameters, "mod", &settings->mods);
-    if (config->link) {
-        add_text(parameters, "link", "own");
-        add_real(parameters, "bits_per_symbol", config->bits_per_symbol);
-    } else {
-        add_built_in_link(parameters, settings);
+    const qnoise_table *table = qnoise_ber_table();
+    parameters->list = calloc(table->count + BESIDE_THE_ROWS, sizeof *parameters->list);
+    if (!parameters->list) {
+        return QN_OUT_OF_MEMORY();
     }
-    add_reals(parameters, "kappa", config->kappa, config->kappa_count);
-    add_reals(parameters, "ebn0", config->ebn0, config->ebn0_count);
-    add_text(parameters, "snr_def", qnoise_snr_def_name(config->snr_def));
-    add_count(parameters, "frame_bits", config->frame_bits);
-    add_count(parameters, "seed", config->seed);
-    add_text(parameters, "method", config->method);
-    add_count(parameters, "errors", config->errors);
-    add_count(parameters, "max_bits", config->max_bits);
-    add_real(parameters, "max_seconds", config->max_seconds);
-    add_real(parameters, "ber_floor", config->ber_floor);
+    for (size_t i = 0; i < table->count; i++) {
+        if (is_stated(&table->rows[i], &settings->config)) {
+            add_row(parameters, &table->rows[i], settings);
+        }
+    }
     if (parameters->out_of_memory) {
         return QN_OUT_OF_MEMORY();
     }
     parameters->fingerprint = digest(FNV_START, qnoise_version(), strlen(qnoise_version()));
     for (size_t i = 0; i < parameters->count; i++) {
-        const char *text = parameters->list[i].decides_counts ? parameters->list[i].text : "";
+        const qn_ber_parameter *each = &parameters->list[i];
+        const char *text = each->decides_counts ? each->text : "";
+        parameters->fingerprint = digest(parameters->fingerprint, each->name, strlen(each->name));
         parameters->fingerprint = digest(parameters->fingerprint, text, strlen(text) + 1);
     }
     return QNOISE_OK;
@@ -149,4 +148,5 @@ void qn_parameters_free(qn_parameters *parameters)
     for (size_t i = 0; i < parameters->count; i++) {
         free((void *)parameters->list[i].text);
     }
+    free(parameters->list);
 }

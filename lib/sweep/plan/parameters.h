@@ -5,10 +5,8 @@
 #include "sweep/plan/settings.h"
 #include "sweep/snapshot.h"
 
-enum { QN_MOST_PARAMETERS = 40 };
-
 typedef struct {
-    qn_ber_parameter list[QN_MOST_PARAMETERS];
+    qn_ber_parameter *list;
     size_t count;
     bool out_of_memory;
     uint64_t fingerprint; /* of the release, and of all that decides the counts */

@@ -10,9 +10,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double LOWEST_EBN0 = -300;
-static const double HIGHEST_EBN0 = 900;
-
 /* One Philox block as a keyed hash. */
 static uint64_t mix(uint64_t seed, uint64_t value)
 {
@@ -54,7 +51,6 @@ static qnoise_status add_curve(qn_ber_plan *plan, qn_point point)
     seed = config->recording ? seed : mix_real(seed, point.kappa);
     for (size_t i = 0; i < config->ebn0_count; i++) {
         point.ebn0_db = config->ebn0[i];
-        QN_TRY(qn_check_range("ebn0", point.ebn0_db, LOWEST_EBN0, HIGHEST_EBN0));
         point.esn0_db = point.ebn0_db + 10 * log10(point.bits_per_symbol);
         QN_TRY(qnoise_scale_for_snr(point.esn0_db, config->snr_def, point.kappa, 1, &point.scale));
         point.seed = mix_real(seed, point.ebn0_db);
@@ -71,7 +67,7 @@ static qnoise_status add_modulation(qn_ber_plan *plan, qn_point point)
         for (size_t receiver = 0; receiver < settings->receivers.count; receiver++) {
             point.receiver_name = point.config->link ? "" : settings->receivers.names[receiver];
             for (size_t kappa = 0; kappa < settings->config.kappa_count; kappa++) {
-                point.kappa = settings->kappas[kappa];
+                point.kappa = point.config->kappa[kappa];
                 QN_TRY(add_curve(plan, point));
             }
         }

@@ -1,10 +1,9 @@
 #include "sweep/plan/settings.h"
 
+#include "base/config.h"
 #include "base/error.h"
-#include "base/versioned.h"
+#include "base/parameter.h"
 #include "channel/replay.h"
-#include "dist/shape.h"
-#include "link/medium.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,29 +11,8 @@
 
 enum { DEFAULT_ERRORS = 1000, DEFAULT_RARE_ERRORS = 50000 };
 
-static const qnoise_ber_config defaults = {
-    .struct_size = sizeof defaults,
-    .mod = "bpsk",
-    .code = "none",
-    .frame_bits = 1024,
-    .interleaver = "none",
-    .sps = 1,
-    .rolloff = 0.35,
-    .receiver_kappa = NAN,
-    .csi = "perfect",
-    .burst = 1,
-    .mult_mean = 1,
-    .mult_hold = 1,
-    .method = "mc",
-    .errors = QNOISE_BER_DEFAULT_ERRORS,
-    .max_bits = 100000000,
-    .bits_per_symbol = 1,
-};
-
-void qnoise_ber_config_init(qnoise_ber_config *config, size_t struct_size)
-{
-    qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
-}
+static const char FOR_AN_OWN_LINK[] =
+    "mod bits_per_symbol kappa ebn0 snr_def frame_bits seed errors max_bits max_seconds ber_floor";
 
 bool qn_same_value(double a, double b)
 {
@@ -77,31 +55,42 @@ static qnoise_status split_names(const char *text, qn_names *list)
     return QNOISE_OK;
 }
 
-static qnoise_status copy_values(const char *name, const double *values, size_t *kept,
-                                 double **copy)
+static void drop_repeats(const qnoise_parameter *row, qnoise_ber_config *config, double *values)
 {
-    const size_t count = *kept;
-    if (count == 0 || !values) {
-        return QN_REFUSE("%s needs at least one value", name);
+    size_t kept = 0;
+    for (size_t i = 0; i < qn_get_partner(row, config); i++) {
+        size_t place = 0;
+        while (place < kept && !qn_same_value(values[place], values[i])) {
+            place++;
+        }
+        if (place == kept) {
+            values[kept++] = values[i] == 0 ? 0 : values[i]; /* -0 is the same point as 0 */
+        }
     }
-    *copy = calloc(count, sizeof **copy);
+    qn_set_partner(row, config, kept);
+}
+
+static qnoise_status copy_row(const qnoise_parameter *row, qnoise_ber_config *config, void **copy)
+{
+    const void *given = row->type >= QNOISE_TYPE_TEXT ? qn_get_pointer(row, config) : NULL;
+    if (!given || qn_is_inline(row) || row->type == QNOISE_TYPE_OBJECT) {
+        return QNOISE_OK;
+    }
+    const size_t item = row->type == QNOISE_TYPE_COMPLEXES ? sizeof(qnoise_cf64) : sizeof(double);
+    const size_t size =
+        row->type == QNOISE_TYPE_TEXT ? strlen(given) + 1 : qn_get_partner(row, config) * item;
+    *copy = malloc(size + 1);
     if (!*copy) {
         return QN_OUT_OF_MEMORY();
     }
-    *kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        size_t place = 0;
-        while (place < *kept && !qn_same_value((*copy)[place], values[i])) {
-            place++;
-        }
-        if (place == *kept) {
-            (*copy)[(*kept)++] = values[i] == 0 ? 0 : values[i]; /* -0 is the same point as 0 */
-        }
+    qn_set_pointer(row, config, memcpy(*copy, given, size));
+    if (qn_lists_name("kappa ebn0", row->name)) {
+        drop_repeats(row, config, *copy);
     }
     return QNOISE_OK;
 }
 
-static qnoise_status copy_lists(qn_settings *settings)
+static qnoise_status copy_lists(qn_settings *settings, const qnoise_table *table)
 {
     qnoise_ber_config *config = &settings->config;
     QN_TRY(split_names(config->mod, &settings->mods));
@@ -109,80 +98,31 @@ static qnoise_status copy_lists(qn_settings *settings)
     const bool coded = settings->codes.count > 1 || strcmp(settings->codes.names[0], "none") != 0;
     const char *usual_receiver = coded ? "exact" : "hard";
     QN_TRY(split_names(config->receiver ? config->receiver : usual_receiver, &settings->receivers));
-    const double usual_kappa = config->recording ? qnoise_recording_kappa(config->recording) : 0;
-    const double *kappas = config->kappa_count ? config->kappa : &usual_kappa;
-    config->kappa_count += config->kappa_count == 0;
+    if (config->kappa_count == 0) {
+        settings->usual_kappa = config->recording ? qnoise_recording_kappa(config->recording) : 0;
+        config->kappa = &settings->usual_kappa;
+        config->kappa_count = 1;
+    }
     const double points = (double)settings->mods.count * (double)settings->codes.count *
                           (double)settings->receivers.count * (double)config->kappa_count *
                           (double)config->ebn0_count;
+    if (points == 0) {
+        return QN_REFUSE("ebn0 needs at least one value");
+    }
     if (points > QNOISE_MAX_SWEEP_POINTS) {
         return QN_REFUSE("a sweep may have at most %d points, not %s", QNOISE_MAX_SWEEP_POINTS,
                          QN_REAL(points));
     }
-    QN_TRY(copy_values("ebn0", config->ebn0, &config->ebn0_count, &settings->ebn0s));
-    QN_TRY(copy_values("kappa", kappas, &config->kappa_count, &settings->kappas));
+    settings->copies = calloc(table->count, sizeof *settings->copies);
     settings->recording_name = strdup(config->recording_name ? config->recording_name : "");
-    config->mod = config->code = config->receiver = NULL;
-    config->kappa = settings->kappas;
-    config->ebn0 = settings->ebn0s;
     config->recording_name = settings->recording_name;
-    return settings->recording_name ? QNOISE_OK : QN_OUT_OF_MEMORY();
-}
-
-/* Points *text at the choice itself, which outlives the caller's copy. */
-static qnoise_status choose_of_two(const char *name, const char **text, const char *off,
-                                   const char *on, bool *is_on)
-{
-    const char *const choices[] = {off, on};
-    size_t index = 0;
-    QN_TRY(qn_choose(name, *text, choices, 2, &index));
-    *text = choices[index];
-    *is_on = index == 1;
-    return QNOISE_OK;
-}
-
-/* The channel checks the rest of the noise's parameters. */
-static qnoise_status check_ranges(const qnoise_ber_config *config)
-{
-    QN_TRY(qn_check_count("frame_bits", config->frame_bits, 1, QNOISE_MAX_FRAME_BITS));
-    QN_TRY(qn_check_count("sps", config->sps, 1, QNOISE_MAX_SPS));
-    QN_TRY(qn_check_range("rolloff", config->rolloff, 0.1, 1));
-    QN_TRY(qn_check_not_negative("threshold", config->threshold));
-    if (!isnan(config->receiver_kappa)) {
-        QN_TRY(qn_check_kappa("receiver_kappa", config->receiver_kappa));
+    if (!settings->copies || !settings->recording_name) {
+        return QN_OUT_OF_MEMORY();
     }
-    QN_TRY(qn_check_count("burst", config->burst, 1, QNOISE_MAX_SWEEP_BURST));
-    QN_TRY(qn_check_count("mult_hold", config->mult_hold, 1, QNOISE_MAX_SWEEP_BURST));
-    QN_TRY(qn_check_count("errors", config->errors, 0, QNOISE_MAX_SWEEP_BITS));
-    QN_TRY(qn_check_count("max_bits", config->max_bits, 1, QNOISE_MAX_SWEEP_BITS));
-    QN_TRY(qn_check_not_negative("max_seconds", config->max_seconds));
-    QN_TRY(qn_check_range("ber_floor", config->ber_floor, 0, 1));
-    return qn_check_positive("bits_per_symbol", config->bits_per_symbol);
-}
-
-/* The first setting of the generated noise's dependence that is not at its default. */
-static const char *dependence_setting(const qnoise_ber_config *config)
-{
-    return config->iq != defaults.iq         ? "iq"
-           : config->rho != defaults.rho     ? "rho"
-           : config->burst != defaults.burst ? "burst"
-                                             : NULL;
-}
-
-static const char *built_in_setting(const qn_settings *settings)
-{
-    const qnoise_ber_config *config = &settings->config;
-    return !config->code || strcmp(config->code, defaults.code) != 0 ? "code"
-           : config->receiver                                        ? "receiver"
-           : settings->interleaved                                   ? "interleaver"
-           : config->sps != defaults.sps                             ? "sps"
-           : config->threshold != defaults.threshold                 ? "threshold"
-           : !isnan(config->receiver_kappa)                          ? "receiver_kappa"
-           : !settings->gain_known                                   ? "csi"
-           : qn_has_gain(config)                                     ? "multiplicative noise"
-           : config->recording                                       ? "a noise recording"
-           : settings->rare                                          ? "method"
-                                                                     : dependence_setting(config);
+    for (size_t i = 0; i < table->count; i++) {
+        QN_TRY(copy_row(&table->rows[i], config, &settings->copies[i]));
+    }
+    return QNOISE_OK;
 }
 
 /* The name goes into CSV cells and plot legends, where nothing in it should need escaping. */
@@ -199,40 +139,40 @@ static qnoise_status check_link_name(const char *name)
     return QNOISE_OK;
 }
 
-static qnoise_status check_combination(const qn_settings *settings)
+bool qn_row_applies(const qnoise_parameter *row, const qnoise_ber_config *config)
 {
-    const qnoise_ber_config *config = &settings->config;
-    if (config->link) {
-        const char *extra = built_in_setting(settings);
-        return extra ? QN_REFUSE("%s does not apply to your own link; set it in the link", extra)
-                     : check_link_name(config->mod);
+    return config->link ? qn_lists_name(FOR_AN_OWN_LINK, row->name)
+                        : row->offset != offsetof(qnoise_ber_config, bits_per_symbol) &&
+                              !(config->recording && qn_lists_name(row->excludes, "recording"));
+}
+
+static qnoise_status check_applies(const qnoise_parameter *row, const qnoise_ber_config *config)
+{
+    /* A row that needs another has no effect alone, and that one is refused. */
+    if (qnoise_parameter_is_default(row, config) || qn_row_applies(row, config) || row->needs) {
+        return QNOISE_OK;
     }
-    if (config->bits_per_symbol != defaults.bits_per_symbol) {
-        return QN_REFUSE("bits_per_symbol applies only to your own link");
-    }
-    const char *extra = config->kappa_count ? "kappa" : dependence_setting(config);
-    if (config->recording && extra) {
-        return QN_REFUSE("%s does not apply to replayed noise, which has its own law", extra);
-    }
-    return QNOISE_OK;
+    return QN_REFUSE("%s %s", row->name,
+                     config->link    ? "does not apply to your own link; set it in the link"
+                     : row->excludes ? "does not apply to replayed noise, which has its own law"
+                                     : "applies only to your own link");
 }
 
 qnoise_status qn_settings_init(qn_settings *settings, const qnoise_ber_config *config)
 {
+    const qnoise_table *table = qnoise_ber_table();
     qnoise_ber_config *ours = &settings->config;
-    *ours = defaults;
-    QN_TRY(qn_versioned_import(ours, sizeof *ours, config, "qnoise_ber_defaults"));
+    const qnoise_status status = qn_config_import(table, ours, config);
     qn_recording_hold(ours->recording);
-    QN_TRY(choose_of_two("method", &ours->method, "mc", "rare", &settings->rare));
-    QN_TRY(choose_of_two("csi", &ours->csi, "none", "perfect", &settings->gain_known));
-    QN_TRY(
-        choose_of_two("interleaver", &ours->interleaver, "none", "random", &settings->interleaved));
-    if (ours->errors == QNOISE_BER_DEFAULT_ERRORS) {
-        ours->errors = settings->rare ? DEFAULT_RARE_ERRORS : DEFAULT_ERRORS;
+    QN_TRY(status);
+    for (size_t i = 0; i < table->count; i++) {
+        QN_TRY(check_applies(&table->rows[i], ours));
     }
-    QN_TRY(check_ranges(ours));
-    QN_TRY(check_combination(settings));
-    return copy_lists(settings);
+    QN_TRY(ours->link ? check_link_name(ours->mod) : QNOISE_OK);
+    if (ours->errors == QNOISE_BER_DEFAULT_ERRORS) {
+        ours->errors = strcmp(ours->method, "rare") == 0 ? DEFAULT_RARE_ERRORS : DEFAULT_ERRORS;
+    }
+    return copy_lists(settings, table);
 }
 
 void qn_settings_free(qn_settings *settings)
@@ -242,8 +182,10 @@ void qn_settings_free(qn_settings *settings)
         free(lists[i]->text);
         free((void *)lists[i]->names);
     }
-    free(settings->kappas);
-    free(settings->ebn0s);
+    for (size_t i = 0; settings->copies && i < qnoise_ber_table()->count; i++) {
+        free(settings->copies[i]);
+    }
+    free((void *)settings->copies);
     free(settings->recording_name);
     qn_recording_release(settings->config.recording);
 }

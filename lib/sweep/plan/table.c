@@ -1,0 +1,85 @@
+/* The sweep's parameters, in the order in which results state them. */
+#include "base/config.h"
+#include "noise/parameters.h"
+
+#include <qnoise/ber.h>
+#include <qnoise/channel.h>
+
+#define FIELD(field) QN_FIELD(qnoise_ber_config, field)
+#define COUNTED(field, count) FIELD(field), .partner = offsetof(qnoise_ber_config, count)
+
+enum { NAMES = QNOISE_IS_NAMES | QNOISE_IS_COMMON };
+
+static const qnoise_parameter rows[] = {
+    {FIELD(mod), .flags = NAMES, .initial_text = "bpsk", .symbol = "LIST", .group = "Link",
+     .help = "Modulations, by liquid-dsp's names."},
+    {FIELD(bits_per_symbol), .flags = QNOISE_ABOVE_LOW | QNOISE_IS_HIDDEN, .initial = 1,
+     .high = INFINITY, .group = "Link", .help = "The information bits in your own link's symbol."},
+    {FIELD(code), .flags = NAMES, .initial_text = "none", .symbol = "LIST", .group = "Code",
+     .help = "Error-correcting codes."},
+    {FIELD(receiver), .flags = NAMES, .symbol = "LIST", .group = "Receiver",
+     .help = "Receivers. Default exact with a code, and hard without."},
+    {FIELD(interleaver), .initial_text = "none", .choices = QN_WORDS("none", "random"),
+     .symbol = "NAME", .group = "Code", .help = "The order of the bits within each coded frame."},
+    {FIELD(sps), .initial = 1, .low = 1, .high = QNOISE_MAX_SPS, .symbol = "N", .group = "Link",
+     .help = "Samples a symbol. Above 1, pulses are root-raised-cosine."},
+    {FIELD(rolloff), .flags = QNOISE_IS_LENIENT, .initial = 0.35, .low = 0.1, .high = 1,
+     .needs = "sps", .symbol = "B", .group = "Link", .help = "The pulses' excess bandwidth."},
+    {FIELD(threshold), .high = INFINITY, .symbol = "A", .group = "Receiver",
+     .help = "Where clip and blank act, in RMS signal amplitudes; 0 suits it to signal and noise."},
+    {FIELD(receiver_kappa), .flags = QNOISE_IS_SHAPE, .initial = NAN, .low = QNOISE_MIN_KAPPA,
+     .high = QNOISE_MAX_KAPPA, .symbol = "K", .group = "Receiver",
+     .help = "The shape that the receiver assumes, in place of the noise's."},
+    {FIELD(csi), .initial_text = "perfect", .choices = QN_WORDS("none", "perfect"),
+     .symbol = "NAME", .group = "Receiver", .help = "What the receiver knows of the gain."},
+
+    {FIELD(recording)},
+    {FIELD(iq)},
+    {FIELD(rho)},
+    {FIELD(burst), .high = QNOISE_MAX_SWEEP_BURST},
+    {QN_EMBED(qnoise_ber_config, noise, qn_noise_rows), .excludes = "recording noise_file"},
+    {FIELD(mult_kappa)},
+    {FIELD(mult_scale)},
+    {FIELD(mult_mean)},
+    {FIELD(mult_hold), .flags = QNOISE_IS_LENIENT, .high = QNOISE_MAX_SWEEP_BURST,
+     .needs = "mult_scale"},
+    {FIELD(mult_real), .flags = QNOISE_IS_LENIENT, .needs = "mult_scale"},
+    {COUNTED(kappa, kappa_count), .symbol = "LIST"},
+    {COUNTED(ebn0, ebn0_count), .flags = QNOISE_IS_COMMON, .low = -300, .high = 900,
+     .symbol = "LIST", .unit = "dB", .group = "Noise",
+     .help = "Eb/N0 for each information bit, such as 0:2:20 or 3,6.5."},
+    {FIELD(snr_def)},
+    {FIELD(frame_bits), .initial = 1024, .low = 1, .high = QNOISE_MAX_FRAME_BITS, .symbol = "N",
+     .group = "Link",
+     .help = "Information bits in a frame, rounded up to whole symbols or blocks."},
+    {FIELD(seed)},
+
+    {FIELD(method), .initial_text = "mc", .choices = QN_WORDS("mc", "rare"), .symbol = "NAME",
+     .group = "Measuring", .help = "Rare reaches any error rate at once on an uncoded link."},
+    {FIELD(errors), .flags = QNOISE_IS_COMMON, .initial = INFINITY, .high = QNOISE_MAX_SWEEP_BITS,
+     .symbol = "N", .group = "Measuring",
+     .help = "Ends a point at this many bit errors; 0 for no limit. Default 1000, or 50000 with "
+             "rare."},
+    {FIELD(max_bits), .flags = QNOISE_IS_COMMON, .initial = 1e8, .low = 1,
+     .high = QNOISE_MAX_SWEEP_BITS, .symbol = "N", .group = "Measuring",
+     .help = "Ends a point at this many bits."},
+    {FIELD(max_seconds), .high = INFINITY, .symbol = "T", .group = "Measuring",
+     .help = "Ends a point after this long; 0 for no limit."},
+    {FIELD(ber_floor), .high = 1, .symbol = "P", .group = "Measuring",
+     .help = "Ends a curve at its first point below this error rate."},
+    {0},
+};
+
+const qnoise_table *qnoise_ber_table(void)
+{
+    static qnoise_table table = {.maker = "qnoise_ber_defaults",
+                                 .config_size = sizeof(qnoise_ber_config),
+                                 .declared = rows,
+                                 .parent = qnoise_channel_table};
+    return qn_table_ready(&table);
+}
+
+void qnoise_ber_config_init(qnoise_ber_config *config, size_t struct_size)
+{
+    qn_config_init(qnoise_ber_table(), config, struct_size);
+}
