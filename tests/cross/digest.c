@@ -1,5 +1,4 @@
-/* Prints the kernel in use on stderr, and on stdout a hash of the noise for each of many laws. */
-#include <qnoise/info.h>
+/* Prints a hash of the noise for each of many laws. */
 #include <qnoise/source.h>
 
 #include <inttypes.h>
@@ -46,8 +45,7 @@ int main(void)
 {
     static const double kappas[] = {-1, -0.25, 0, 1e-12, 0.25, 1, 7, 16, 100, 1e6};
     static const double matrix[DIM * DIM] = {2, 0.5, 0.1, 0.5, 1, -0.3, 0.1, -0.3, 3};
-    const char *isa = NULL;
-    bool good = qnoise_isa_in_use(&isa) == QNOISE_OK;
+    bool good = true;
     for (size_t k = 0; k < sizeof kappas / sizeof *kappas; k++) {
         for (unsigned variant = 0; good && variant < 4; variant++) {
             qnoise_source_config config = qnoise_source_defaults();
@@ -64,6 +62,6 @@ int main(void)
             good = print_digest(&config);
         }
     }
-    fprintf(stderr, "%s\n", good ? isa : qnoise_last_error());
+    fprintf(stderr, "%s", good ? "" : qnoise_last_error());
     return !good;
 }
