@@ -22,8 +22,9 @@ qnoise_find_library(gslcblas gsl/gsl_cblas.h libgsl-dev)
 qnoise_find_library(fec fec.h libfec-dev)
 qnoise_find_library(sndfile sndfile.h libsndfile1-dev)
 qnoise_find_library(jansson jansson.h libjansson-dev)
+qnoise_find_library(volk volk/volk.h libvolk2-dev)
 set(library_dependencies external::liquid external::gsl external::gslcblas external::fec
-    external::sndfile external::jansson Threads::Threads m)
+    external::sndfile external::jansson external::volk Threads::Threads m)
 
 # gr-fec exports libfec's Reed-Solomon names with other arguments, and in a program that loads both
 # the first would serve all callers. So libfec goes inside our library, with its names hidden.

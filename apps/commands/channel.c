@@ -105,15 +105,9 @@ static int open_outputs(const arguments *given, channel_job *job)
 
 static qnoise_status read_block(channel_job *job, size_t *count)
 {
-    float *values = (float *)job->in;
-    const qnoise_status status = qnoise_reader_read_f32(job->reader, values, BLOCK_SAMPLES, count);
-    if (!job->parameters.config.real_signal && !qnoise_reader_info(job->reader)->is_complex) {
-        for (size_t i = *count; i-- > 0;) {
-            values[2 * i] = values[i];
-            values[2 * i + 1] = 0;
-        }
-    }
-    return status;
+    return job->parameters.config.real_signal
+               ? qnoise_reader_read_f32(job->reader, (float *)job->in, BLOCK_SAMPLES, count)
+               : qnoise_reader_read_cf32(job->reader, job->in, BLOCK_SAMPLES, count);
 }
 
 static qnoise_status measure_power(channel_job *job, qnoise_power_meter *meter)

@@ -52,6 +52,10 @@ QNOISE_API qnoise_status qnoise_reader_read_f32(qnoise_reader *reader, float *va
 QNOISE_API qnoise_status qnoise_reader_read_f64(qnoise_reader *reader, double *values,
                                                 size_t capacity, size_t *count);
 
+/* As those, but real samples are taken as I, with Q = 0. */
+QNOISE_API qnoise_status qnoise_reader_read_cf32(qnoise_reader *reader, qnoise_cf32 *values,
+                                                 size_t capacity, size_t *count);
+
 /* Each reads the rest of the file into memory, and refuses more than `max_count` samples
  * (SIZE_MAX for no limit). *count may be 0. Free *values with qnoise_free. */
 QNOISE_API qnoise_status qnoise_reader_load_f32(qnoise_reader *reader, size_t max_count,

@@ -2,13 +2,17 @@
 
 #include "base/sizes.h"
 
+#include <volk/volk_malloc.h>
+
 #include <stdlib.h>
 
 enum { CACHE_LINE = 64, SPARE_BYTES = 65536 };
 
 void *qn_allocate_aligned(size_t count, size_t size)
 {
-    return aligned_alloc(CACHE_LINE, qn_divide_up(count * size, CACHE_LINE) * CACHE_LINE);
+    /* VOLK gives NULL for no bytes. Whole lines keep two threads' buffers apart. */
+    return volk_malloc(qn_divide_up(qn_larger(count * size, 1), CACHE_LINE) * CACHE_LINE,
+                       CACHE_LINE);
 }
 
 bool qn_has_headroom(size_t bytes)

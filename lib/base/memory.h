@@ -3,7 +3,8 @@
 
 #include <qnoise/status.h>
 
-/* Aligned for the widest vectors, and not cleared; NULL if there is no memory. */
+/* Aligned for the widest vectors, and not cleared; NULL if there is no memory. free() releases it,
+ * which is all that volk_free does outside Windows. */
 void *qn_allocate_aligned(size_t count, size_t size);
 
 /* liquid does not check its allocations, so we see that memory is there before it asks. `bytes`

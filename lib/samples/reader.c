@@ -1,6 +1,8 @@
 #include "samples/reader.h"
 
+#include "base/convert.h"
 #include "base/error.h"
+#include "base/sizes.h"
 
 #include <jansson.h>
 
@@ -12,7 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TILE_VALUES = 8192 };
+enum { TILE_VALUES = 32768 };
 
 /* The largest double that rounds to a finite float. FLT_MAX printed to 9 digits is above FLT_MAX.
  */
@@ -193,13 +195,25 @@ static qnoise_status read_tile(qnoise_reader *reader, size_t capacity, double la
     return QNOISE_OK;
 }
 
-static qnoise_status read_in_place(qnoise_reader *reader, float *values, size_t capacity,
-                                   size_t *count)
+static bool takes_whole_rows(const qnoise_reader *reader)
+{
+    return row_values(reader) == qn_sample_values(&reader->info) && reader->selection.index[0] == 0;
+}
+
+static qnoise_status read_floats(qnoise_reader *reader, float *values, size_t capacity,
+                                 size_t *count)
 {
     size_t rows = 0;
-    QN_TRY(qn_binary_read_bytes(reader, values, capacity, &rows));
-    const size_t bad = qn_find_non_finite_f32(values, rows * qn_sample_values(&reader->info));
-    if (bad < rows * qn_sample_values(&reader->info)) {
+    if (qn_is_native_f32(reader->type)) {
+        QN_TRY(qn_binary_read_bytes(reader, values, capacity, &rows));
+    } else {
+        QN_TRY(qn_binary_read_bytes(reader, reader->bytes, qn_at_most(capacity, reader->tile_rows),
+                                    &rows));
+        qn_decode_f32(reader->type, reader->bytes, rows * row_values(reader), values);
+    }
+    const size_t floats = reader->type.kind == QN_F32 ? rows * row_values(reader) : 0;
+    const size_t bad = qn_find_non_finite_f32(values, floats);
+    if (bad < floats) {
         return unusable(reader, bad, values[bad]);
     }
     reader->position += rows;
@@ -212,15 +226,29 @@ qnoise_status qnoise_reader_read_f32(qnoise_reader *reader, float *values, size_
 {
     *count = 0;
     QN_TRY(qn_check_count("capacity", capacity, 1, SIZE_MAX));
-    if (reader->methods == &qn_binary_methods && qn_is_native_f32(reader->type) &&
-        reader->width == reader->info.columns) {
-        return read_in_place(reader, values, capacity, count);
+    if (reader->methods == &qn_binary_methods && qn_decodes_to_f32(reader->type) &&
+        takes_whole_rows(reader)) {
+        return read_floats(reader, values, capacity, count);
     }
     QN_TRY(read_tile(reader, capacity, LARGEST_AS_F32, count));
     const size_t total = *count * qn_sample_values(&reader->info);
     for (size_t i = 0; i < total; i++) {
         values[i] = (float)reader->tile[i];
     }
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_reader_read_cf32(qnoise_reader *reader, qnoise_cf32 *values, size_t capacity,
+                                      size_t *count)
+{
+    if (reader->info.is_complex) {
+        return qnoise_reader_read_f32(reader, (float *)values, capacity, count);
+    }
+    QN_TRY(qnoise_reader_read_f32(reader, (float *)values, qn_at_most(capacity, reader->tile_rows),
+                                  count));
+    const size_t total = *count * reader->info.columns;
+    qn_pairs_from_reals(memcpy(reader->bytes, values, total * sizeof(float)), total,
+                        (float *)values);
     return QNOISE_OK;
 }
 

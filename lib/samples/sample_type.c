@@ -1,6 +1,6 @@
-/* VOLK's converters are not used: they cannot count saturation, and their vector bodies and scalar
- * tails may round differently. */
 #include "samples/sample_type.h"
+
+#include "base/convert.h"
 
 #include <float.h>
 #include <math.h>
@@ -84,6 +84,17 @@ bool qn_is_native_f32(qn_sample_type type)
     return type.kind == QN_F32 && in_host_order(type);
 }
 
+bool qn_decodes_to_f32(qn_sample_type type)
+{
+    return type.kind == QN_F32 || (kinds[type.kind].size <= 2 && !type.whole_numbers);
+}
+
+/* Half a step added in single precision would round some values the wrong way. */
+bool qn_encodes_from_f32(qn_sample_type type)
+{
+    return qn_decodes_to_f32(type) && type.kind != QN_U8 && type.kind != QN_U16;
+}
+
 size_t qn_find_non_finite_f32(const float *values, size_t count)
 {
     /* With no early exit, this loop vectorises. */
@@ -165,6 +176,62 @@ void qn_decode(qn_sample_type type, unsigned char *bytes, size_t count, double *
                 (((bytes[0] | bytes[1] << 8 | bytes[2] << 16) ^ 0x800000) - 0x800000) * step;
         }
     }
+}
+
+/* Between offset binary and two's complement, in the host's byte order. */
+static void flip_signs(qn_value_kind kind, unsigned char *bytes, size_t count)
+{
+    for (size_t i = 0; (kind == QN_U8 || kind == QN_WAV_U8) && i < count; i++) {
+        bytes[i] ^= 0x80;
+    }
+    for (size_t i = 0; kind == QN_U16 && i < count; i++) {
+        ((uint16_t *)bytes)[i] ^= 0x8000;
+    }
+}
+
+void qn_decode_f32(qn_sample_type type, unsigned char *bytes, size_t count, float *values)
+{
+    reorder(type, bytes, count);
+    if (type.kind == QN_F32) {
+        memcpy(values, bytes, count * sizeof *values);
+        return;
+    }
+    flip_signs(type.kind, bytes, count);
+    qn_floats_from_integers(bytes, kinds[type.kind].size, count, values);
+    const float half_step = (float)(0.5 / full_scale_of(type));
+    for (size_t i = 0; (type.kind == QN_U8 || type.kind == QN_U16) && i < count; i++) {
+        values[i] += half_step;
+    }
+}
+
+/* Vectorises where `width` is a constant. */
+static inline unsigned rows_beyond(const float *values, size_t rows, size_t width, float half_step)
+{
+    unsigned found = 0;
+    for (size_t row = 0; row < rows; row++, values += width) {
+        unsigned beyond = 0;
+        for (size_t i = 0; i < width; i++) {
+            beyond |= (values[i] < -1 - half_step) | (values[i] > 1 - half_step);
+        }
+        found += beyond;
+    }
+    return found;
+}
+
+size_t qn_encode_f32(qn_sample_type type, const float *values, size_t rows, size_t width,
+                     unsigned char *bytes)
+{
+    if (type.kind == QN_F32) {
+        reorder(type, memcpy(bytes, values, rows * width * sizeof *values), rows * width);
+        return 0;
+    }
+    qn_integers_from_floats(values, rows * width, kinds[type.kind].size, bytes);
+    flip_signs(type.kind, bytes, rows * width);
+    reorder(type, bytes, rows * width);
+    const float half_step = (float)(0.5 / full_scale_of(type));
+    return width == 1   ? rows_beyond(values, rows, 1, half_step)
+           : width == 2 ? rows_beyond(values, rows, 2, half_step)
+                        : rows_beyond(values, rows, width, half_step);
 }
 
 size_t qn_saturate(qn_sample_type type, double *values, size_t rows, size_t width)

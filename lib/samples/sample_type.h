@@ -1,4 +1,4 @@
-/* How a file stores one sample, and conversion to and from doubles. */
+/* How a file stores one sample, and conversion to and from floats and doubles. */
 #ifndef QN_SAMPLES_SAMPLE_TYPE_H
 #define QN_SAMPLES_SAMPLE_TYPE_H
 
@@ -57,5 +57,13 @@ size_t qn_saturate(qn_sample_type type, double *values, size_t rows, size_t widt
 
 /* The values must have been through qn_saturate. */
 void qn_encode(qn_sample_type type, const double *values, size_t count, unsigned char *bytes);
+
+/* Faster ways for floats and for integers of 8 and 16 bits, with the same results. Encoding takes
+ * finite values, and returns what qn_saturate would. */
+bool qn_decodes_to_f32(qn_sample_type type);
+bool qn_encodes_from_f32(qn_sample_type type);
+void qn_decode_f32(qn_sample_type type, unsigned char *bytes, size_t count, float *values);
+size_t qn_encode_f32(qn_sample_type type, const float *values, size_t rows, size_t width,
+                     unsigned char *bytes);
 
 #endif

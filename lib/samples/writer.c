@@ -1,6 +1,8 @@
 #include "samples/writer.h"
 
+#include "base/convert.h"
 #include "base/error.h"
+#include "base/sizes.h"
 #include "base/versioned.h"
 
 #include <jansson.h>
@@ -10,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TILE_VALUES = 8192 };
+enum { TILE_VALUES = 32768 };
 
 static const qn_write_methods raw_methods = {0};
 
@@ -145,6 +147,13 @@ static qnoise_status not_finite(const qnoise_writer *writer, size_t index, doubl
                    isnan(value) ? "NaN" : QN_REAL(value));
 }
 
+static qnoise_status put_bytes(qnoise_writer *writer, const void *bytes, size_t rows)
+{
+    const size_t size = rows * qn_stored_sample_size(writer);
+    return writer->methods->write_bytes ? writer->methods->write_bytes(writer, bytes, size)
+                                        : qnoise_output_write(writer->output, bytes, size);
+}
+
 /* The tile holds `rows` samples as they were given. */
 static qnoise_status write_tile(qnoise_writer *writer, size_t rows)
 {
@@ -166,35 +175,46 @@ static qnoise_status write_tile(qnoise_writer *writer, size_t rows)
         return writer->methods->write_values(writer, tile, rows);
     }
     qn_encode(writer->type, tile, rows * width, writer->bytes);
-    const size_t size = rows * qn_stored_sample_size(writer);
-    return writer->methods->write_bytes ? writer->methods->write_bytes(writer, writer->bytes, size)
-                                        : qnoise_output_write(writer->output, writer->bytes, size);
+    return put_bytes(writer, writer->bytes, rows);
+}
+
+static qnoise_status write_floats(qnoise_writer *writer, const float *values, size_t rows)
+{
+    const size_t given = rows * writer->given_values;
+    const size_t bad = qn_find_non_finite_f32(values, given);
+    if (bad < given) {
+        return not_finite(writer, bad, values[bad]);
+    }
+    const size_t width = qn_sample_values(&writer->info);
+    if (width > writer->given_values) {
+        qn_pairs_from_reals(values, given, (float *)writer->tile);
+        values = (const float *)writer->tile;
+    }
+    writer->info.count += rows;
+    if (qn_is_native_f32(writer->type)) {
+        return put_bytes(writer, values, rows);
+    }
+    writer->saturated += qn_encode_f32(writer->type, values, rows, width, writer->bytes);
+    return put_bytes(writer, writer->bytes, rows);
 }
 
 /* One of `floats` and `doubles` is given. */
-static qnoise_status write_converted(qnoise_writer *writer, const float *floats,
-                                     const double *doubles, size_t count)
+static qnoise_status write_tiles(qnoise_writer *writer, const float *floats, const double *doubles,
+                                 size_t count)
 {
     for (size_t done = 0; done < count; done += writer->tile_rows) {
-        const size_t rows = count - done < writer->tile_rows ? count - done : writer->tile_rows;
+        const size_t rows = qn_at_most(count - done, writer->tile_rows);
         const size_t first = done * writer->given_values;
+        if (floats && qn_encodes_from_f32(writer->type) && !writer->methods->write_values) {
+            QN_TRY(write_floats(writer, floats + first, rows));
+            continue;
+        }
         for (size_t i = 0; i < rows * writer->given_values; i++) {
             writer->tile[i] = floats ? floats[first + i] : doubles[first + i];
         }
         QN_TRY(write_tile(writer, rows));
     }
     return QNOISE_OK;
-}
-
-static qnoise_status write_unconverted(qnoise_writer *writer, const float *values, size_t count)
-{
-    const size_t total = count * writer->given_values;
-    const size_t bad = qn_find_non_finite_f32(values, total);
-    if (bad < total) {
-        return not_finite(writer, bad, values[bad]);
-    }
-    writer->info.count += count;
-    return qnoise_output_write(writer->output, values, total * sizeof *values);
 }
 
 static qnoise_status require_unfinished(const qnoise_writer *writer)
@@ -220,17 +240,13 @@ static qnoise_status after_write(qnoise_writer *writer, qnoise_status status)
 qnoise_status qnoise_writer_write_f32(qnoise_writer *writer, const float *values, size_t count)
 {
     QN_TRY(require_unfinished(writer));
-    const bool as_given = qn_is_native_f32(writer->type) && !writer->methods->write_bytes &&
-                          !writer->methods->write_values &&
-                          writer->given_values == qn_sample_values(&writer->info);
-    return after_write(writer, as_given ? write_unconverted(writer, values, count)
-                                        : write_converted(writer, values, NULL, count));
+    return after_write(writer, write_tiles(writer, values, NULL, count));
 }
 
 qnoise_status qnoise_writer_write_f64(qnoise_writer *writer, const double *values, size_t count)
 {
     QN_TRY(require_unfinished(writer));
-    return after_write(writer, write_converted(writer, NULL, values, count));
+    return after_write(writer, write_tiles(writer, NULL, values, count));
 }
 
 static qnoise_status finish(qnoise_writer *writer)

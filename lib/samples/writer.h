@@ -9,8 +9,8 @@
 
 /* Any of these may be NULL. */
 typedef struct {
-    /* Takes encoded samples, and may change them. Without it they go straight to the output. */
-    qnoise_status (*write_bytes)(qnoise_writer *writer, unsigned char *bytes, size_t size);
+    /* Takes encoded samples. Without it they go straight to the output. */
+    qnoise_status (*write_bytes)(qnoise_writer *writer, const void *bytes, size_t size);
     /* Takes samples in place of write_bytes, for a container that is not binary. */
     qnoise_status (*write_values)(qnoise_writer *writer, const double *values, size_t count);
     qnoise_status (*finish)(qnoise_writer *writer);

@@ -55,7 +55,7 @@ static qnoise_status spool_failed(const qnoise_writer *writer)
                    qn_output_name(writer->output), strerror(errno));
 }
 
-static qnoise_status write_to_spool(qnoise_writer *writer, unsigned char *bytes, size_t size)
+static qnoise_status write_to_spool(qnoise_writer *writer, const void *bytes, size_t size)
 {
     return fwrite(bytes, 1, size, writer->state) == size ? QNOISE_OK : spool_failed(writer);
 }

@@ -89,7 +89,7 @@ static void declare_count(const qnoise_writer *writer, wav_file *wav, uint64_t c
     put_size(wav->header + wav->header_size - 4, fits(writer, count) ? size : OPEN_ENDED);
 }
 
-static qnoise_status write_bytes(qnoise_writer *writer, unsigned char *bytes, size_t size)
+static qnoise_status write_bytes(qnoise_writer *writer, const void *bytes, size_t size)
 {
     wav_file *wav = writer->state;
     const sf_count_t written = sf_write_raw(wav->file, bytes, (sf_count_t)size);
