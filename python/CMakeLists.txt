@@ -6,7 +6,9 @@ install(DIRECTORY qnoise/ DESTINATION ${package_dir} COMPONENT gnuradio
 function(qnoise_add_extension name library)
     file(GLOB sources CONFIGURE_DEPENDS bindings/${name}/*.cc)
     qnoise_list_sources(${name}/binding_list.h ${sources})
-    Python3_add_library(_${name} MODULE WITH_SOABI bindings/module.cc ${sources})
+    Python3_add_library(_${name} MODULE WITH_SOABI bindings/module.cc bindings/exit_guard.cc
+                        ${sources})
+    target_link_options(_${name} PRIVATE LINKER:--wrap=__gxx_personality_v0)
     target_compile_definitions(_${name} PRIVATE MODULE_NAME=_${name})
     # The work is done in the C library, so the glue is built for a short compile.
     target_compile_options(_${name} PRIVATE -O1)

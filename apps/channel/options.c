@@ -1,6 +1,5 @@
 #include "channel/options.h"
 
-#include "cli/noise_options.h"
 #include "cli/option_rules.h"
 #include "files/options.h"
 
@@ -10,67 +9,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-const option noise_level_options[] = {
-    {"scale", 0, "S",
-     "The additive noise's sigma; for a complex signal each of I and Q has S/sqrt(2). 0 is none."},
-    {"snr", 0, "DB", "The additive noise's level as a signal-to-noise ratio."},
-    {"signal-power", 0, "P",
-     "The input's mean power, for --snr. By default it is measured in a file, and assumed to be 1 "
-     "in a pipe."},
-    {0},
-};
-
-const option path_options[] = {
-    {"taps", 0, "LIST", "Multipath taps, such as 1,0.2j,0.1-0.05j. They are not normalised."},
+const option taps_file_options[] = {
     {"taps-file", 0, "FILE", "The taps, from a sample file of any format."},
     {"taps-format", 0, "F", "The taps file's format, if its extension does not tell."},
     {"taps-column", 0, "C", "The taps file's column, or two for the real and imaginary parts."},
-    {"epsilon", 0, "E", "Timing offset, as input samples for each output sample. Default 1."},
-    {"cfo", 0, "F", "Carrier offset in cycles a sample. Default 0."},
-    {"phase", 0, "RAD", "Carrier phase in radians. Default 0."},
-    {"shadow-db", 0, "DB", "The deviation of log-normal shadowing. Default 0."},
-    {"shadow-length", 0, "L", "Samples between independent values of shadowing. Default 1000."},
     {0},
 };
-
-const option clip_options[] = {
-    {"clip", 0, "A", "Limit the output's magnitude to A, keeping its phase."},
-    {0},
-};
-
-static void read_values(arguments *given, qnoise_channel_config *config)
-{
-    read_shape(given, "", &config->kappa);
-    read_real(given, "scale", &config->scale);
-    read_real(given, "snr", &config->snr);
-    read_snr_def(given, &config->snr_def);
-    read_real(given, "signal-power", &config->signal_power);
-    read_dependence(given, &config->iq, &config->rho, &config->burst);
-    read_real(given, "epsilon", &config->epsilon);
-    read_real(given, "cfo", &config->cfo);
-    read_real(given, "phase", &config->phase);
-    read_real(given, "shadow-db", &config->shadow_db);
-    read_count(given, "shadow-length", &config->shadow_length);
-    read_mult(given, &config->mult_kappa, &config->mult_scale, &config->mult_mean,
-              &config->mult_hold, &config->mult_real);
-    read_real(given, "clip", &config->clip);
-    read_seed_and_stream(given, &config->seed, &config->stream);
-}
 
 static int check_combinations(const arguments *given)
 {
     const option_rule rules[] = {
-        {NAMES("scale"), NAMES("snr"), false},
         {NAMES("taps"), NAMES("taps-file"), false},
-        {NAMES("kappa", "q", "nu", "iq", "rho", "burst"), NAMES("noise-file"), false},
         {NAMES("kappa", "q", "nu", "iq", "rho", "burst", "noise-file", "snr-def", "signal-power"),
          NAMES("snr", "scale"), true},
         {NAMES("noise-format", "noise-column"), NAMES("noise-file"), true},
         {NAMES("taps-format", "taps-column"), NAMES("taps-file"), true},
-        {NAMES("mult-kappa", "mult-q", "mult-nu"), NAMES("mult-scale"), true},
-        {NAMES("shadow-length"), NAMES("shadow-db"), true},
     };
-    if (check_option_rules(given, rules, sizeof rules / sizeof rules[0])) {
+    if (check_table_rules(given) ||
+        check_option_rules(given, rules, sizeof rules / sizeof rules[0])) {
         return EXIT_BAD_USAGE;
     }
     if (!first_given(given, NAMES("scale", "snr", "taps", "taps-file", "epsilon", "cfo", "phase",
@@ -105,23 +61,9 @@ static int load_taps(const arguments *given, const char *path, channel_parameter
         say(given, "%s: %s", path, count > 0 ? "out of memory" : "there are no taps in it");
         return EXIT_RUN_FAILED;
     }
+    parameters->config.taps = parameters->taps;
     parameters->config.tap_count = count;
     return 0;
-}
-
-static int read_taps(const arguments *given, channel_parameters *parameters)
-{
-    const char *list = option_text(given, "taps");
-    const char *path = option_text(given, "taps-file");
-    int status = 0;
-    if (path) {
-        status = load_taps(given, path, parameters);
-    } else if (list) {
-        status = exit_status(given, qnoise_parse_complex_list("taps", list, &parameters->taps,
-                                                              &parameters->config.tap_count));
-    }
-    parameters->config.taps = parameters->taps;
-    return status;
 }
 
 /* So that a bad value is refused before any file is read. */
@@ -144,11 +86,17 @@ static void warn_of_hertz(const arguments *given, double cfo)
 
 int read_channel_options(arguments *given, channel_parameters *parameters)
 {
-    *parameters = (channel_parameters){.config = qnoise_channel_defaults()};
-    read_values(given, &parameters->config);
-    int status = given->failed ? EXIT_BAD_USAGE : try_config(given, &parameters->config);
+    const char *taps_file = option_text(given, "taps-file");
+    *parameters = (channel_parameters){0};
+    int status = given->failed ? EXIT_BAD_USAGE : read_settings(given, &parameters->settings);
+    if (status) {
+        return status;
+    }
+    parameters->config =
+        *(const qnoise_channel_config *)qnoise_settings_config(parameters->settings);
+    status = try_config(given, &parameters->config);
     status = status ? status : check_combinations(given);
-    status = status ? status : read_taps(given, parameters);
+    status = status || !taps_file ? status : load_taps(given, taps_file, parameters);
     status = status ? status : load_noise_file(given, &parameters->recording);
     parameters->config.recording = parameters->recording;
     if (!status) {
@@ -159,6 +107,7 @@ int read_channel_options(arguments *given, channel_parameters *parameters)
 
 void release_channel_parameters(channel_parameters *parameters)
 {
+    qnoise_settings_destroy(parameters->settings);
     qnoise_free(parameters->taps);
     qnoise_recording_destroy(parameters->recording);
 }
@@ -182,10 +131,11 @@ qnoise_status record_channel_options(const arguments *given, const qnoise_channe
     }
     record_count(&record, "seed", config->seed);
     record_count(&record, "stream", config->stream);
-    record_typed(&record, given,
-                 NAMES("iq", "rho", "burst", "noise-file", "noise-format", "noise-column",
-                       "epsilon", "cfo", "phase", "shadow-db", "shadow-length", "mult-scale",
-                       "mult-kappa", "mult-q", "mult-nu", "mult-mean", "mult-hold", "mult-real",
-                       "clip", "format", "column", "sample-type"));
+    const char *const *recorded =
+        NAMES("snr", "snr_def", "signal_power", "scale", "kappa", "taps", "seed", "stream");
+    record_typed(&record, given, given_parameters(given, recorded).names);
+    record_typed(
+        &record, given,
+        NAMES("noise-file", "noise-format", "noise-column", "format", "column", "sample-type"));
     return record.status;
 }

@@ -2,18 +2,17 @@
 #ifndef APPS_CHANNEL_OPTIONS_H
 #define APPS_CHANNEL_OPTIONS_H
 
+#include "cli/table_options.h"
 #include "files/output.h"
 
 #include <qnoise/channel.h>
 
-/* The additive noise's level, and the stages before and after that noise. */
-extern const option noise_level_options[];
-extern const option path_options[];
-extern const option clip_options[];
+extern const option taps_file_options[];
 
 /* The config, and what it points to. */
 typedef struct {
     qnoise_channel_config config;
+    qnoise_settings *settings;
     qnoise_cf64 *taps;
     qnoise_recording *recording;
 } channel_parameters;

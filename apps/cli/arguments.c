@@ -3,7 +3,6 @@
 
 #include "cli/help.h"
 
-#include <qnoise/shape.h>
 #include <qnoise/text.h>
 
 #include <errno.h>
@@ -68,55 +67,28 @@ bool read_count(arguments *given, const char *name, uint64_t *value)
     return text && accept_status(given, qnoise_parse_count(name, text, value));
 }
 
-bool read_seed(arguments *given, const char *name, uint64_t *value)
-{
-    const char *text = option_text(given, name);
-    return text && accept_status(given, qnoise_parse_seed(name, text, value));
-}
-
-bool read_shape(arguments *given, const char *prefix, double *kappa)
-{
-    static const char *const forms[] = {"kappa", "q", "nu"};
-    double values[3];
-    const double *found[3];
-    char name[32];
-    for (int i = 0; i < 3; i++) {
-        snprintf(name, sizeof name, "%s%s", prefix, forms[i]);
-        found[i] = read_real(given, name, &values[i]) ? &values[i] : NULL;
-    }
-    /* The library's names have underscores, and its words are the same from every language. */
-    snprintf(name, sizeof name, "%s", prefix);
-    for (char *dash = strchr(name, '-'); dash; dash = strchr(dash, '-')) {
-        *dash = '_';
-    }
-    return (found[0] || found[1] || found[2]) &&
-           accept_status(given,
-                         qnoise_resolve_prefixed_kappa(name, found[0], found[1], found[2], kappa));
-}
-
 /* Sets *attached to the value in "--name=value" or "-xvalue", or to NULL. */
-static const option *find_option(const command *chosen, const char *word, const char **attached)
+static const listed_option *find_option(const option_list *list, const char *word,
+                                        const char **attached)
 {
     const bool is_long = word[1] == '-';
     const size_t length = is_long ? strcspn(word + 2, "=") : 0;
     const char *rest = word + 2 + length;
     *attached = *rest ? rest + is_long : NULL;
-    for (const option *const *group = chosen->option_groups; group && *group; group++) {
-        for (const option *entry = *group; entry->name; entry++) {
-            if (is_long ? strlen(entry->name) == length && !strncmp(entry->name, word + 2, length)
-                        : entry->letter == word[1]) {
-                return entry;
-            }
+    for (const listed_option *entry = list->items; entry < list->items + list->count; entry++) {
+        if (is_long ? strlen(entry->name) == length && !strncmp(entry->name, word + 2, length)
+                    : entry->letter == word[1]) {
+            return entry;
         }
     }
     return NULL;
 }
 
 /* Takes the option at argv[*at], and its value. */
-static bool take_option(arguments *given, int argc, char **argv, int *at)
+static bool take_option(arguments *given, const option_list *list, int argc, char **argv, int *at)
 {
     const char *value = NULL;
-    const option *entry = find_option(given->command, argv[*at], &value);
+    const listed_option *entry = find_option(list, argv[*at], &value);
     if (!entry) {
         say(given, "there is no option '%s'; --help lists them", argv[*at]);
         return false;
@@ -132,6 +104,7 @@ static bool take_option(arguments *given, int argc, char **argv, int *at)
         say(given, "--%s is given twice", entry->name);
         return false;
     }
+    given->options[given->option_count].entry = entry;
     given->options[given->option_count].name = entry->name;
     given->options[given->option_count++].value = value ? value : "";
     return true;
@@ -140,6 +113,8 @@ static bool take_option(arguments *given, int argc, char **argv, int *at)
 static int parse_and_run(arguments *given, int argc, char **argv)
 {
     const command *chosen = given->command;
+    static option_list list;
+    list_options(chosen, &list);
     bool options_ended = false;
     for (int at = 0; at < argc; at++) {
         if (options_ended || argv[at][0] != '-' || !argv[at][1]) {
@@ -147,9 +122,9 @@ static int parse_and_run(arguments *given, int argc, char **argv)
         } else if (strcmp(argv[at], "--") == 0) {
             options_ended = true;
         } else if (strcmp(argv[at], "--help") == 0 || strcmp(argv[at], "-h") == 0) {
-            print_help(given->program, chosen);
+            print_help(given->program, chosen, &list);
             return 0;
-        } else if (!take_option(given, argc, argv, &at)) {
+        } else if (!take_option(given, &list, argc, argv, &at)) {
             return EXIT_BAD_USAGE;
         }
     }

@@ -1,31 +1,10 @@
-/* Command-line options: one table drives the parser, --help and the man page. */
+/* Parsing a command line, and reporting to its user. */
 #ifndef APPS_CLI_ARGUMENTS_H
 #define APPS_CLI_ARGUMENTS_H
 
-#include <qnoise/status.h>
+#include "cli/command.h"
 
 enum { EXIT_RUN_FAILED = 1, EXIT_BAD_USAGE = 2, MAX_GIVEN_OPTIONS = 64 };
-
-typedef struct {
-    const char *name;       /* without dashes; NULL ends a group */
-    char letter;            /* the short form, or 0 */
-    const char *value_name; /* NULL for a flag */
-    const char *help;       /* one sentence or two, wrapped when printed */
-} option;
-
-typedef struct arguments arguments;
-
-typedef struct {
-    const char *name;
-    const char *summary;                /* one line */
-    const char *synopsis;               /* what follows the name, such as "IN OUT [options]" */
-    const char *description;            /* paragraphs, wrapped when printed; may be NULL */
-    const option *const *option_groups; /* ends with NULL; may be NULL */
-    const char *examples;               /* whole command lines, each ending in a newline */
-    int min_operands;
-    int max_operands;
-    int (*run)(arguments *given); /* returns the exit status */
-} command;
 
 struct arguments {
     const char *program;
@@ -37,8 +16,8 @@ struct arguments {
     bool omits_notes;   /* on files; another MPI rank prints the same ones */
     int option_count;
     struct {
-        const char *name;
-        const char *value;
+        const char *name, *value;
+        const listed_option *entry;
     } options[MAX_GIVEN_OPTIONS];
 };
 
@@ -53,10 +32,6 @@ const char *option_text(const arguments *given, const char *name);
 bool read_real(arguments *given, const char *name, double *value);
 bool read_complex(arguments *given, const char *name, qnoise_cf64 *value);
 bool read_count(arguments *given, const char *name, uint64_t *value);
-bool read_seed(arguments *given, const char *name, uint64_t *value);
-
-/* Reads --kappa, --q or --nu, with `prefix` ("" or "mult-") before each name. */
-bool read_shape(arguments *given, const char *prefix, double *kappa);
 
 /* For other library calls that check an option: reports a failure and sets given->failed. */
 bool accept_status(arguments *given, qnoise_status status);

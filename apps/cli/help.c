@@ -24,7 +24,7 @@ static void print_wrapped(const char *text, int indent)
     putchar('\n');
 }
 
-static void print_option(const option *entry)
+static void print_option(const listed_option *entry)
 {
     int column = entry->letter ? printf("  -%c, ", entry->letter) : printf("  ");
     column += printf("--%s", entry->name);
@@ -35,20 +35,23 @@ static void print_option(const option *entry)
         column = printf("\n") - 1;
     }
     printf("%*s", HELP_COLUMN - column, "");
-    print_wrapped(entry->help, HELP_COLUMN);
+    char *help = option_help(entry);
+    print_wrapped(help ? help : "", HELP_COLUMN);
+    qnoise_free(help);
 }
 
-void print_help(const char *program, const command *chosen)
+void print_help(const char *program, const command *chosen, const option_list *list)
 {
     printf("Usage: %s %s %s\n\n", program, chosen->name, chosen->synopsis);
     print_wrapped(chosen->description ? chosen->description : chosen->summary, 0);
-    printf("\nOptions:\n");
-    for (const option *const *group = chosen->option_groups; group && *group; group++) {
-        for (const option *entry = *group; entry->name; entry++) {
-            print_option(entry);
+    for (const listed_option *entry = list->items; entry < list->items + list->count; entry++) {
+        if (entry == list->items || strcmp(entry->heading, entry[-1].heading) != 0) {
+            printf("\n%s:\n", entry->heading);
         }
+        print_option(entry);
     }
-    print_option(&(option){"help", 'h', NULL, "Show this text."});
+    putchar('\n');
+    print_option(&(listed_option){.name = "help", .letter = 'h', .help = "Show this text."});
     printf("\nExamples:\n");
     for (const char *line = chosen->examples; *line;) {
         const int length = (int)strcspn(line, "\n");

@@ -2,8 +2,8 @@
 #ifndef APPS_CLI_HELP_H
 #define APPS_CLI_HELP_H
 
-#include "cli/arguments.h"
+#include "cli/command.h"
 
-void print_help(const char *program, const command *chosen);
+void print_help(const char *program, const command *chosen, const option_list *list);
 
 #endif

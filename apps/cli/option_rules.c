@@ -13,9 +13,14 @@ int check_option_rules(const arguments *given, const option_rule *rules, size_t 
     for (size_t i = 0; i < count; i++) {
         const char *name = first_given(given, rules[i].these);
         const char *const *others = rules[i].others;
-        if (name && rules[i].needed != (first_given(given, others) != NULL)) {
-            say(given, "--%s %s --%s%s%s", name, rules[i].needed ? "needs" : "cannot be given with",
-                others[0], others[1] ? " or --" : "", others[1] ? others[1] : "");
+        const char *present = first_given(given, others);
+        if (name && present && !rules[i].needed) {
+            say(given, "--%s cannot be given with --%s", name, present);
+            return EXIT_BAD_USAGE;
+        }
+        if (name && !present && rules[i].needed) {
+            say(given, "--%s needs --%s%s%s", name, others[0], others[1] ? " or --" : "",
+                others[1] ? others[1] : "");
             return EXIT_BAD_USAGE;
         }
     }

@@ -5,11 +5,9 @@
 
 #include "cli/arguments.h"
 
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 typedef struct {
-    const char *const *these, *const *others; /* one or two others */
-    bool needed;                              /* or else excluded */
+    const char *const *these, *const *others;
+    bool needed; /* or else excluded */
 } option_rule;
 
 /* The first of these options that was given; or NULL. */

@@ -1,5 +1,4 @@
 #include "channel/options.h"
-#include "cli/noise_options.h"
 #include "cli/progress.h"
 #include "files/options.h"
 
@@ -318,14 +317,14 @@ const command channel_command = {
         "Passes real or complex samples through timing offset, multipath, shadowing, carrier "
         "offset, multiplicative noise, additive noise and a limiter, in that order. Each stage is "
         "off unless asked for. IN and OUT may be -, and OUT appears only once it is complete.",
-    .option_groups = (const option *const[]){noise_level_options, snr_def_options, shape_options,
-                                             dependence_options, noise_file_options, path_options,
-                                             mult_options, clip_options, seed_options,
-                                             input_options, result_options, output_options, NULL},
+    .option_groups = (const option *const[]){HEADING("Files"), input_options, result_options,
+                                             output_options, HEADING("Noise"), noise_file_options,
+                                             HEADING("Path"), taps_file_options, NULL},
+    .table = qnoise_channel_table,
     .examples =
         "qnoise channel in.cf32 out.cf32 --kappa 0.25 --snr 10\n"
         "qnoise channel in.cu8 out.sigmf-meta --snr 20 --taps 1,0.2j --cfo 1e-4\n"
-        "qnoise channel in.cf32 out.cf32 --snr 15 --mult-mean 0 --mult-scale 1 --mult-hold 100\n"
+        "qnoise channel in.cf32 out.cf32 --snr 15 --mult-mean 0 --mult-scale 1\n"
         "qnoise channel in.wav out.wav --noise-file hydrophone.wav --snr 10 --sample-type f32\n"
         "cat in.cf32 | qnoise channel - - --format cf32 --snr 10 --signal-power 0.5 > out.cf32\n",
     .min_operands = 2,

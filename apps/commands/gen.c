@@ -1,5 +1,5 @@
-#include "cli/noise_options.h"
 #include "cli/progress.h"
+#include "cli/table_options.h"
 #include "files/output.h"
 #include "gen/vector_options.h"
 
@@ -21,6 +21,7 @@ typedef struct {
     const char *path;
     const noise_type *type;
     uint64_t count, offset;
+    qnoise_settings *settings;
     qnoise_source_config noise;
     qnoise_writer_config file;
     vector_parameters lists;
@@ -84,14 +85,15 @@ static int read_location(arguments *given, gen_job *job)
 static int make_source(arguments *given, gen_job *job)
 {
     qnoise_source_config *noise = &job->noise;
+    int status = read_settings(given, &job->settings);
+    if (status) {
+        return status;
+    }
+    *noise = *(const qnoise_source_config *)qnoise_settings_config(job->settings);
     const bool has_count = read_count(given, "count", &job->count);
-    read_shape(given, "", &noise->kappa);
-    read_real(given, "scale", &noise->scale);
-    read_dependence(given, &noise->iq, &noise->rho, &noise->burst);
-    read_seed_and_stream(given, &noise->seed, &noise->stream);
     read_count(given, "offset", &job->offset);
     read_output_options(given, &job->file);
-    int status = given->failed ? EXIT_BAD_USAGE : choose_type(given, job);
+    status = given->failed ? EXIT_BAD_USAGE : choose_type(given, job);
     status = status ? status : read_location(given, job);
     status = status ? status : exit_status(given, qnoise_source_create(noise, &job->source));
     if (status) {
@@ -120,7 +122,8 @@ static qnoise_status record_parameters(const arguments *given, const gen_job *jo
     record_count(&record, "seed", noise->seed);
     record_count(&record, "stream", noise->stream);
     record_typed(&record, given,
-                 (const char *const[]){"iq", "rho", "burst", "offset", "sample-type", NULL});
+                 given_parameters(given, NAMES("kappa", "scale", "seed", "stream")).names);
+    record_typed(&record, given, NAMES("offset", "sample-type"));
     if (job->type->is_complex) {
         record_list(&record, "loc", (const double[]){noise->loc, noise->loc2}, 1, true);
     } else {
@@ -192,14 +195,13 @@ static int generate(const arguments *given, gen_job *job)
 static int run(arguments *given)
 {
     const char *path = option_text(given, "output");
-    gen_job job = {.path = path ? path : "-",
-                   .noise = qnoise_source_defaults(),
-                   .file = qnoise_writer_defaults()};
+    gen_job job = {.path = path ? path : "-", .file = qnoise_writer_defaults()};
     job.file.format = option_text(given, "format");
     int status = make_source(given, &job);
     status = status ? status : generate(given, &job);
     qnoise_writer_close(job.writer);
     qnoise_source_destroy(job.source);
+    qnoise_settings_destroy(job.settings);
     qnoise_free(job.lists.loc.values);
     qnoise_free(job.lists.matrix.values);
     return status;
@@ -209,12 +211,7 @@ static const option main_options[] = {
     {"count", 'n', "N", "How many samples or vectors to write, such as 1000 or 1e9."},
     {"type", 0, "T", "f32 (the default), f64, cf32 or cf64. A name such as x.cf32 also sets it."},
     {"output", 'o', "FILE", "Where to write; by default standard output."},
-    {0},
-};
-
-static const option law_options[] = {
     {"loc", 0, "M", "Location: a number, a complex number, or a list for vectors. Default 0."},
-    {"scale", 0, "S", "Sigma; for complex noise each of I and Q has sigma S/sqrt(2). Default 1."},
     {0},
 };
 
@@ -233,9 +230,11 @@ const command gen_command = {
     .description =
         "Writes coupled Gaussian (q-Gaussian) noise. The same options give the same bytes "
         "on every CPU, and the same as the blocks and qnoise.Generator.",
-    .option_groups = (const option *const[]){main_options, shape_options, law_options,
-                                             dependence_options, vector_options, seed_options,
-                                             position_options, output_options, NULL},
+    .option_groups =
+        (const option *const[]){main_options, HEADING("Output"), position_options, output_options,
+                                HEADING("Vectors"), vector_options, NULL},
+    .table = qnoise_source_table,
+    .left_out = NAMES("loc", "loc2", "scale2", "dim", "loc_vector", "scale_matrix"),
     .examples = "qnoise gen -n 1e6 --kappa 0.25 -o noise.f32\n"
                 "qnoise gen -n 1e6 --type cf32 --q 1.4 --scale 0.1 --burst 16 -o noise.sigmf-meta\n"
                 "qnoise gen -n 1000 --nu 4 --loc 0,5 --scale-matrix 1,0.5,0.5,2 -o pairs.npy\n"

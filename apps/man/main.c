@@ -4,6 +4,7 @@
 #include <qnoise/info.h>
 
 #include <stdio.h>
+#include <string.h>
 
 /* `line_break` stands for each newline in the text. */
 static void put_text(const char *text, const char *line_break)
@@ -22,7 +23,7 @@ static void put_text(const char *text, const char *line_break)
     }
 }
 
-static void put_option(const option *entry)
+static void put_option(const listed_option *entry)
 {
     fputs("\n.TP\n\\fB", stdout);
     if (entry->letter) {
@@ -33,7 +34,9 @@ static void put_option(const option *entry)
     fputs("\\fR ", stdout);
     put_text(entry->value_name ? entry->value_name : "", "");
     putchar('\n');
-    put_text(entry->help, "\n.br\n");
+    char *help = option_help(entry);
+    put_text(help ? help : "", "\n.br\n");
+    qnoise_free(help);
 }
 
 static void put_command(const command *entry)
@@ -42,10 +45,13 @@ static void put_command(const command *entry)
     put_text(entry->synopsis, "\n.br\n");
     fputs("\n.PP\n", stdout);
     put_text(entry->description ? entry->description : entry->summary, "\n.br\n");
-    for (const option *const *group = entry->option_groups; group && *group; group++) {
-        for (const option *one = *group; one->name; one++) {
-            put_option(one);
+    static option_list list;
+    list_options(entry, &list);
+    for (const listed_option *one = list.items; one < list.items + list.count; one++) {
+        if (one == list.items || strcmp(one->heading, one[-1].heading) != 0) {
+            printf("\n.SS %s", one->heading);
         }
+        put_option(one);
     }
     fputs("\n.PP\nExamples:\n.RS\n.nf\n", stdout);
     put_text(entry->examples, "\n");

@@ -50,7 +50,8 @@ typedef struct {
 
 typedef struct {
     qnoise_status (*make)(const qnoise_setting *from, const void **object); /* text is a path */
-    void (*release)(const void *object);
+    void (*hold)(const void *object);
+    void (*release)(const void *object);    /* undoes make, or one hold */
     uint64_t (*digest)(const void *object); /* of its contents */
 } qnoise_object_maker;
 

@@ -53,7 +53,9 @@ static const char *join_words(const char *prefix, const char *first, const char 
 static qnoise_parameter borrow(const qnoise_parameter *own, const qnoise_table *parent)
 {
     const qnoise_parameter *lent = parent ? qnoise_table_find(parent, own->name) : NULL;
-    require(lent != NULL);
+    if (!lent) {
+        abort();
+    }
     qnoise_parameter row = *lent;
     row.type = lent->type == QNOISE_TYPE_CHOICE ? lent->type : own->type;
     row.offset = own->offset;

@@ -2,8 +2,6 @@
 #ifndef BINDINGS_CONVERT_H
 #define BINDINGS_CONVERT_H
 
-#include "gil.h"
-
 #include <qnoise/shape.h>
 #include <qnoise/text.h>
 
@@ -13,6 +11,7 @@
 #include <string>
 
 namespace py = pybind11;
+using gil_released = py::gil_scoped_release;
 
 inline void set_python_error(qnoise_status status, const char *text)
 {

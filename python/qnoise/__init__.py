@@ -10,32 +10,26 @@ import importlib.util as _importlib_util
 import typing as _typing
 
 from . import _core, dist
-from ._ber import BerTrial, SweepInterrupted, ber_sweep
-from ._channel import Channel, apply_channel
-from ._fit import Fit, fit
-from ._generator import Generator
-from ._receiver import blank, clip, constellation, llr
-from ._results import BerResults, read_results
-from ._samples import read_samples, write_samples
+from ._ber import *
+from ._channel import *
+from ._fit import *
+from ._generator import *
+from ._receiver import *
+from ._results import *
+from ._samples import *
 
 __version__: str = _core.version()
-__all__ = ["BerResults", "BerTrial", "Channel", "Fit", "Generator", "SweepInterrupted",
-           "apply_channel", "ber_sweep", "blank", "clip", "constellation", "dist", "fit", "llr",
-           "read_results", "read_samples", "write_samples"]
 
 # A build with ENABLE_BLOCKS=OFF has the rest, and needs no GNU Radio.
 if _typing.TYPE_CHECKING or _importlib_util.find_spec("._blocks", __name__):
     _importlib.import_module("gnuradio.gr")  # pybind11 must know the blocks' base classes first
-    from ._blocks import (channel_model, channel_model_f, estimator_c, estimator_f, limiter_c,
-                          limiter_f, llr_demapper_c, llr_demapper_f, noise_source_c,
-                          noise_source_f, pair_source, vector_source)
-    __all__ += ["channel_model", "channel_model_f", "estimator_c", "estimator_f", "limiter_c",
-                "limiter_f", "llr_demapper_c", "llr_demapper_f", "noise_source_c",
-                "noise_source_f", "pair_source", "vector_source"]
+    from ._blocks import *
 
 if _typing.TYPE_CHECKING:
-    from . import plot as plot  # noqa: F401
+    from . import plot as plot
 else:
+    __all__ = sorted(name for name in globals() if name[0] != "_")
+
     def __getattr__(name: str) -> object:
         """matplotlib takes most of a second to load, so `plot` waits for its first use."""
         if name == "plot":

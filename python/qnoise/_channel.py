@@ -9,35 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import numeric, one_dimensional, single_precision
+from ._arrays import one_dimensional, single_precision
 from ._recording import prepare_recording
+from ._settings import Keywords
 
 __all__ = ["Channel", "apply_channel"]
 
 Samples = NDArray[Any]
+KEYWORDS = Keywords(_core.channel_table)
 
 
 def _samples(name: str, values: ArrayLike) -> Samples:
     return one_dimensional(name, single_precision(name, values))
 
 
-def _prepared(changes: dict[str, Any]) -> dict[str, Any]:
-    """Turns q and nu into kappa, copies the taps and fits the recording."""
-    changes = dict(changes)
-    for prefix in ("", "mult_"):
-        shape = [changes.pop(prefix + name, None) for name in ("kappa", "q", "nu")]
-        if any(value is not None for value in shape):
-            changes[prefix + "kappa"] = _core.resolve_kappa(*shape, prefix)
-    if changes.get("taps") is not None:
-        taps = np.array(numeric("taps", changes["taps"]), np.complex128, ndmin=1)
-        changes["taps"] = one_dimensional("taps", taps)
-        changes["taps"].flags.writeable = False
-    if changes.get("recording") is not None and not isinstance(changes["recording"],
-                                                               _core.Recording):
-        changes["recording"] = prepare_recording(changes["recording"])
-    return changes
+def _prepared(recording: Any) -> Any:
+    is_ready = recording is None or isinstance(recording, _core.Recording)
+    return recording if is_ready else prepare_recording(recording)
 
 
+@KEYWORDS.declare
 class Channel:
     """A channel for a signal that comes in pieces. apply_channel() is for a whole one.
 
@@ -45,35 +36,17 @@ class Channel:
     additive noise and clipping, and all are off by default. It works in single precision, releases
     the GIL, and gives the same bytes as the block and `qnoise channel` however the input is split.
 
-    kappa, q, nu: the additive noise's shape; give at most one.
-    scale, snr, snr_def: its level, as a source's scale or in dB; give at most one of the two.
-    signal_power: the input's mean power, to which snr refers. It is not measured here.
-    iq, rho, burst: as in Generator.
-    recording: samples of real noise, to replay at that level in place of generated noise.
-    epsilon: input samples for each output sample. Unless it is 1, end with flush().
-    taps: the multipath filter.
-    shadow_db, shadow_length: the deviation of log-normal shadowing, and its length in samples.
-    cfo, phase: the carrier's offset in cycles a sample, and its phase in radians.
-    mult_mean, mult_scale, mult_kappa (or mult_q, mult_nu): the law of the multiplicative gain.
-    mult_hold, mult_real: how many samples share a gain, and whether it is real for complex samples.
-    clip: the largest magnitude let out, or 0 for no limit.
-    seed, stream: 64 and 32 bits that choose the random numbers.
+    recording: samples of real noise, to replay at the level asked for in place of generated noise.
     real_signal: whether the signal is real; by default the first array tells.
     """
 
-    def __init__(self, kappa: float | None = None, *, q: float | None = None,
-                 nu: float | None = None, scale: float | None = None, snr: float | None = None,
-                 snr_def: str = "scale", signal_power: float | None = 1.0, iq: str = "dependent",
-                 rho: float = 0.0, burst: int = 1, recording: ArrayLike | None = None,
-                 epsilon: float = 1.0, taps: ArrayLike | None = None, shadow_db: float = 0.0,
-                 shadow_length: int = 1000, cfo: float = 0.0, phase: float = 0.0,
-                 mult_kappa: float | None = None, mult_q: float | None = None,
-                 mult_nu: float | None = None, mult_scale: float = 0.0, mult_mean: float = 1.0,
-                 mult_hold: int = 1, mult_real: bool = False, clip: float | None = 0.0,
-                 seed: int = 0, stream: int = 0, real_signal: bool | None = None) -> None:
-        given = {name: value for name, value in locals().items() if name != "self"}
-        self._settings: dict[str, Any] = {"kappa": 0.0, "mult_kappa": 0.0, **_prepared(given)}
-        self._channel = _core.Channel(self._settings)
+    def __init__(self, kappa: float | None = None, *, scale: float | None = None,
+                 recording: ArrayLike | None = None, real_signal: bool | None = None,
+                 **settings: Any) -> None:
+        self._settings = KEYWORDS.settings(dict(kappa=kappa, scale=scale, **settings))
+        self._recording = _prepared(recording)
+        self._real = real_signal
+        self._channel = _core.Channel(self._settings.handle, bool(self._real), self._recording)
         self._lock = threading.Lock()
 
     def configure(self, **changes: Any) -> None:
@@ -81,32 +54,28 @@ class Channel:
 
         A new scale replaces the snr, and a new snr the scale.
         """
-        changes = _prepared(changes)
-        for name in changes.keys() - self._settings.keys():
-            raise TypeError(f"there is no setting '{name}'; there are {', '.join(self._settings)}")
-        if changes.get("scale") is not None or changes.get("snr") is not None:
-            changes = {"scale": None, "snr": None, **changes}
         with self._lock:
-            settings = {**self._settings, **changes}
-            self._channel.configure(settings)
-            self._settings = settings
+            recording = _prepared(changes.pop("recording", self._recording))
+            real = changes.pop("real_signal", self._real)
+            settings = KEYWORDS.settings(changes, self._settings)
+            self._channel.configure(settings.handle, bool(real), recording)
+            self._settings, self._recording, self._real = settings, recording, real
 
     def _settle_type(self, real: bool) -> None:
-        settings = {**self._settings, "real_signal": real}
         if real:
-            channel = _core.Channel(settings)
+            channel = _core.Channel(self._settings.handle, real, self._recording)
             channel.seek(self._channel.position())
             self._channel = channel
-        self._settings = settings
+        self._real = real
 
     def _run(self, signal: ArrayLike, return_gain: bool, last: bool) -> Any:
         samples = _samples("the signal", signal)
         with self._lock:
-            if self._settings["real_signal"] is None and len(samples) > 0:
+            if self._real is None and len(samples) > 0:
                 self._settle_type(samples.dtype.kind != "c")
-            if self._settings["real_signal"] is None:
+            if self._real is None:
                 return (samples, samples.copy()) if return_gain else samples
-            if not self._settings["real_signal"]:
+            if not self._real:
                 samples = single_precision("the signal", samples, as_complex=True)
             out = np.empty(self._channel.outputs_due(len(samples)), samples.dtype)
             gain = np.empty(len(out) if return_gain else 0, samples.dtype)
@@ -151,7 +120,8 @@ class Channel:
     @property
     def settings(self) -> dict[str, Any]:
         """The constructor's arguments as they now stand, with the recording already fitted."""
-        return dict(self._settings)
+        return dict(KEYWORDS.as_they_stand(self._settings), scale=self._settings.given.get("scale"),
+                    recording=self._recording, real_signal=self._real)
 
     @property
     def position(self) -> int:

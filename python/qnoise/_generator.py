@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import builtins
+import copy
 import math
 import threading
 from typing import Any, Sequence
@@ -10,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
+from ._settings import Keywords, Settings
 
 __all__ = ["Generator"]
 
 _REAL_TYPES = ("float32", "float64")
 _COMPLEX_TYPES = ("complex64", "complex128")
 Size = int | float | Sequence[int] | None
+_KEYWORDS = Keywords(_core.source_table)
 
 
 def _shape_of(size: Any) -> tuple[int, ...]:
@@ -53,79 +56,70 @@ def _output(size: Size, dtype: DTypeLike, out: NDArray[Any] | None, allowed: tup
     return out
 
 
-def _checked(settings: dict[str, Any]) -> dict[str, Any]:
-    """Copies the arrays, and finds the dimension from them where it is not given."""
-    settings = dict(settings)
-    if np.ndim(settings["loc"]) > 0:
+def _changed(base: Settings | None, changes: dict[str, Any]) -> Settings:
+    """The library takes bare lists, so their shapes are checked here, and may give the dimension."""
+    if np.ndim(changes.get("loc")) > 0:
         raise ValueError("loc must be one number; give a vector's location as loc_vector")
-    if np.iscomplexobj(settings["loc"]):
-        settings.update(loc=settings["loc"].real, loc2=settings["loc"].imag)
-    for name in ("loc", "scale", "loc2", "scale2", "rho"):
-        settings[name] = float(settings[name])
+    if np.iscomplexobj(changes.get("loc", 0)):
+        changes.update(loc=changes["loc"].real, loc2=changes["loc"].imag)
+    for name in changes.keys() & {"loc", "scale", "loc2", "scale2", "rho"}:
+        changes[name] = float(changes[name])
+    kept = _shown(base) if base else {}
+    dim = changes.get("dim", kept.get("dim"))
     for name, axes in (("scale_matrix", 2), ("loc_vector", 1)):
-        if settings[name] is not None:
-            array = settings[name] = np.array(settings[name], dtype=np.float64, ndmin=1)
-            if settings["dim"] is None:
-                settings["dim"] = len(array)
-            wanted = (_core.to_count("dim", settings["dim"]),) * axes
-            if array.shape != wanted:
-                raise ValueError(f"{name} must have shape {wanted}, not {array.shape}")
-    settings["dim"] = 1 if settings["dim"] is None else _core.to_count("dim", settings["dim"])
-    return settings
+        if (values := changes.get(name, kept.get(name))) is not None:
+            array = np.atleast_1d(np.asarray(values, np.float64))
+            dim = _core.to_count("dim", len(array) if dim is None else dim)
+            if array.shape != (dim,) * axes:
+                raise ValueError(f"{name} must have shape {(dim,) * axes}, not {array.shape}")
+            if name in changes:
+                changes[name] = array.ravel()
+    changes["dim"] = 1 if dim is None else _core.to_count("dim", dim)
+    return _KEYWORDS.settings(changes, base)
 
 
+def _shown(settings: Settings) -> dict[str, Any]:
+    values = _KEYWORDS.as_they_stand(settings)
+    if values["scale_matrix"] is not None:
+        values["scale_matrix"] = values["scale_matrix"].reshape(values["dim"], -1)
+    return values
+
+
+@_KEYWORDS.declare
 class Generator:
     """Coupled Gaussian (q-Gaussian) noise as NumPy arrays.
 
     It gives the same bytes as the source blocks and `qnoise gen`, however the calls are split.
     It can be pickled and copied, and releases the GIL while it works.
-
-    kappa, q, nu: the shape; give at most one. kappa runs from -1 to 1e6, and 0 is the Gaussian.
-    scale, loc: sigma and the location. In complex noise each of I and Q has scale / sqrt(2).
-    iq, rho: "dependent" or "independent", and the correlation, in a complex sample or a pair.
-    loc2, scale2: the location of Q or of a pair's second value, and the sigma of the latter.
-    burst: how many samples share one fluctuating scale.
-    dim, loc_vector, scale_matrix: for vector(); dim defaults to the size of the other two.
-    seed, stream: 64 and 32 bits that choose the noise.
     """
 
     def __init__(self, kappa: float | None = None, scale: float = 1.0,
-                 loc: float | builtins.complex = 0.0, seed: int = 0, *, q: float | None = None,
-                 nu: float | None = None, iq: str = "dependent", rho: float = 0.0,
-                 loc2: float = 0.0, scale2: float = 1.0, burst: int = 1, stream: int = 0,
-                 dim: int | None = None, loc_vector: ArrayLike | None = None,
-                 scale_matrix: ArrayLike | None = None) -> None:
-        self._start(dict(kappa=_core.resolve_kappa(kappa, q, nu), scale=scale, loc=loc, seed=seed,
-                         iq=iq, rho=rho, loc2=loc2, scale2=scale2, burst=burst, stream=stream,
-                         dim=dim, loc_vector=loc_vector, scale_matrix=scale_matrix))
+                 loc: float | builtins.complex = 0.0, seed: int = 0, *, dim: int | None = None,
+                 **settings: Any) -> None:
+        self._start(dict(kappa=kappa, scale=scale, loc=loc, seed=seed, dim=dim, **settings))
 
     def _start(self, settings: dict[str, Any], saturated: int = 0) -> None:
-        self._settings = _checked(settings)
-        self._source = _core.Source(self._settings)
+        self._settings = _changed(None, dict(settings))
+        self._source = _core.Source(self._settings.handle)
         self._saturated_earlier = saturated
         self._lock = threading.Lock()
 
     def configure(self, **changes: Any) -> None:
         """Changes any of the constructor's arguments from the next sample on."""
-        shape = [changes.pop(name, None) for name in ("kappa", "q", "nu")]
-        if any(value is not None for value in shape):
-            changes["kappa"] = _core.resolve_kappa(*shape)
-        for name in changes.keys() - self._settings.keys():
-            raise TypeError(f"there is no setting '{name}'; there are {', '.join(self._settings)}")
         with self._lock:
-            settings = _checked({**self._settings, **changes})
-            self._source.configure(settings)
+            settings = _changed(self._settings, changes)
+            self._source.configure(settings.handle)
             self._settings = settings
 
     @property
     def settings(self) -> dict[str, Any]:
         """A copy of the constructor's arguments as they now stand, with the shape as kappa."""
-        return _checked(self._settings)
+        return copy.deepcopy(_shown(self._settings))
 
     @property
     def kappa(self) -> float:
         """The shape, however it was given."""
-        return self._settings["kappa"]
+        return self._settings.given.get("kappa", 0.0)
 
     @property
     def position(self) -> int:
@@ -168,7 +162,7 @@ class Generator:
                out: NDArray[Any] | None = None) -> NDArray[Any]:
         """The next n vectors, as an array of shape (n, dim): float32 or float64."""
         with self._lock:
-            last_axes = (self._settings["dim"],)
+            last_axes = (self._settings.given["dim"],)
             out = _output(n, dtype, out, _REAL_TYPES, last_axes)
             self._write("vector", out, last_axes)
         return out
@@ -188,7 +182,7 @@ class Generator:
         return signal
 
     def __getstate__(self) -> dict[str, Any]:
-        return dict(version=1, settings=self._settings, position=self.position,
+        return dict(version=1, settings=self.settings, position=self.position,
                     saturated=self.saturated)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -199,8 +193,8 @@ class Generator:
         self.seek(state["position"])
 
     def __repr__(self) -> str:
-        shown = ", ".join(f"{name}={value!r}" for name, value in self._settings.items()
-                          if value is not None)
+        shown = ", ".join(f"{name}={value!r}" for name, value in self.settings.items()
+                          if name in self._settings.given)
         return f"Generator({shown})"
 
 

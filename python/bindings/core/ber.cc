@@ -1,6 +1,7 @@
 #include "convert.h"
 #include "recording.h"
 #include "results_text.h"
+#include "settings.h"
 
 #include <qnoise/results.h>
 
@@ -8,82 +9,24 @@
 
 #include <chrono>
 #include <exception>
-#include <map>
 #include <memory>
-#include <vector>
 
 namespace
 {
 constexpr std::chrono::duration<double> watch_period{0.05};
 
-using config_type = qnoise_ber_config;
-
-void read_numbers(const py::dict &settings, config_type &config)
-{
-    static const std::pair<const char *, double config_type::*> reals[] = {
-        {"rolloff", &config_type::rolloff},
-        {"threshold", &config_type::threshold},
-        {"receiver_kappa", &config_type::receiver_kappa},
-        {"rho", &config_type::rho},
-        {"mult_kappa", &config_type::mult_kappa},
-        {"mult_scale", &config_type::mult_scale},
-        {"mult_mean", &config_type::mult_mean},
-        {"max_seconds", &config_type::max_seconds},
-        {"ber_floor", &config_type::ber_floor},
-        {"bits_per_symbol", &config_type::bits_per_symbol},
-    };
-    static const std::pair<const char *, uint64_t config_type::*> counts[] = {
-        {"frame_bits", &config_type::frame_bits}, {"sps", &config_type::sps},
-        {"burst", &config_type::burst},           {"mult_hold", &config_type::mult_hold},
-        {"errors", &config_type::errors},         {"max_bits", &config_type::max_bits},
-    };
-    for (const auto &[name, field] : reals) {
-        if (!settings[name].is_none()) {
-            config.*field = to_real(name, settings[name]);
-        }
-    }
-    for (const auto &[name, field] : counts) {
-        if (!settings[name].is_none()) {
-            config.*field = to_count(name, settings[name]);
-        }
-    }
-    config.seed = to_seed("seed", settings["seed"]);
-    config.mult_real = py::bool_(settings["mult_real"]);
-}
-
 class sweep
 {
 public:
-    explicit sweep(const py::dict &settings) : m_link(settings["link"])
+    sweep(const settings &given, const recording *replayed, const char *recording_name,
+          py::object link, const py::handle &bits_per_symbol)
+        : m_link(std::move(link))
     {
-        static const std::pair<const char *, const char * config_type::*> words[] = {
-            {"mod", &config_type::mod},
-            {"code", &config_type::code},
-            {"receiver", &config_type::receiver},
-            {"interleaver", &config_type::interleaver},
-            {"csi", &config_type::csi},
-            {"method", &config_type::method},
-            {"recording_name", &config_type::recording_name},
-        };
-        config_type config = qnoise_ber_defaults();
-        read_numbers(settings, config);
-        std::map<std::string, std::string> texts;
-        for (const auto &[name, field] : words) {
-            if (!settings[name].is_none()) {
-                config.*field = (texts[name] = py::str(settings[name])).c_str();
-            }
-        }
-        check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
-        check(qnoise_snr_def_from_name(std::string(py::str(settings["snr_def"])).c_str(),
-                                       &config.snr_def));
-        const auto kappas = settings["kappa"].cast<std::vector<double>>();
-        const auto ebn0s = settings["ebn0"].cast<std::vector<double>>();
-        config.kappa = kappas.data();
-        config.kappa_count = kappas.size();
-        config.ebn0 = ebn0s.data();
-        config.ebn0_count = ebn0s.size();
-        if (!settings["recording"].is_none()) {
-            config.recording = settings["recording"].cast<recording &>().handle.get();
+        auto config = given.config<qnoise_ber_config>();
+        config.recording = replayed ? replayed->handle.get() : nullptr;
+        config.recording_name = recording_name;
+        if (!bits_per_symbol.is_none()) {
+            config.bits_per_symbol = to_real("bits_per_symbol", bits_per_symbol);
         }
         config.link = m_link.is_none() ? nullptr : call_link;
         config.link_context = this;
@@ -129,8 +72,7 @@ private:
     // No exception may pass through the C library, so it waits here until the run has ended.
     template <typename Call> qnoise_status in_python(Call call)
     {
-        std::optional<py::gil_scoped_acquire> held;
-        wait_if_python_exits([&] { held.emplace(); });
+        const py::gil_scoped_acquire held;
         try {
             call();
             return QNOISE_OK;
@@ -144,8 +86,8 @@ private:
     {
         auto &self = *static_cast<sweep *>(context);
         return self.in_python([&] {
-            const py::tuple counts = call_back(self.m_link, trial->kappa, trial->scale, trial->seed,
-                                               trial->ebn0_db, trial->esn0_db);
+            const py::tuple counts = self.m_link(trial->kappa, trial->scale, trial->seed,
+                                                 trial->ebn0_db, trial->esn0_db);
             trial->bits = to_count("the link's bits", counts[0]);
             trial->bit_errors = to_count("the link's bit_errors", counts[1]);
             trial->frames = to_count("the link's frames", counts[2]);
@@ -169,8 +111,8 @@ private:
             if (PyErr_CheckSignals() != 0) {
                 throw py::error_already_set();
             }
-            call_back(self.m_report, qnoise_ber_settled_count(points),
-                      qnoise_ber_point_count(points), qnoise_ber_seconds_left(points));
+            self.m_report(qnoise_ber_settled_count(points), qnoise_ber_point_count(points),
+                          qnoise_ber_seconds_left(points));
         });
     }
 
@@ -186,8 +128,9 @@ private:
 
 void bind_ber(py::module_ &module)
 {
+    module.attr("ber_table") = table_object(qnoise_ber_table());
     py::class_<sweep>(module, "Sweep")
-        .def(py::init<const py::dict &>())
+        .def(py::init<const settings &, const recording *, const char *, py::object, py::handle>())
         .def("store_in", &sweep::store_in)
         .def("run", &sweep::run)
         .def("results", &sweep::results);

@@ -1,6 +1,7 @@
 #include "convert.h"
 #include "fit_warnings.h"
 #include "recording.h"
+#include "settings.h"
 
 #include <qnoise/channel.h>
 
@@ -35,68 +36,25 @@ recording prepare(const py::array &samples)
     return {{made, qnoise_recording_destroy}};
 }
 
-// `settings` keeps the taps and the recording alive.
-qnoise_channel_config to_config(const py::dict &settings)
+qnoise_channel_config to_config(const settings &given, bool real_signal, const recording *replayed)
 {
-    using config_type = qnoise_channel_config;
-    static const std::pair<const char *, double config_type::*> reals[] = {
-        {"epsilon", &config_type::epsilon},
-        {"shadow_db", &config_type::shadow_db},
-        {"cfo", &config_type::cfo},
-        {"phase", &config_type::phase},
-        {"mult_kappa", &config_type::mult_kappa},
-        {"mult_scale", &config_type::mult_scale},
-        {"mult_mean", &config_type::mult_mean},
-        {"kappa", &config_type::kappa},
-        {"scale", &config_type::scale},
-        {"snr", &config_type::snr},
-        {"signal_power", &config_type::signal_power},
-        {"rho", &config_type::rho},
-        {"clip", &config_type::clip},
-    };
-    static const std::pair<const char *, uint64_t config_type::*> counts[] = {
-        {"shadow_length", &config_type::shadow_length},
-        {"mult_hold", &config_type::mult_hold},
-        {"burst", &config_type::burst},
-        {"stream", &config_type::stream},
-    };
-    config_type config = qnoise_channel_defaults();
-    for (const auto &[name, field] : reals) {
-        if (!settings[name].is_none()) {
-            config.*field = to_real(name, settings[name]);
-        }
-    }
-    for (const auto &[name, field] : counts) {
-        config.*field = to_count(name, settings[name]);
-    }
-    config.seed = to_seed("seed", settings["seed"]);
-    config.real_signal = py::bool_(settings["real_signal"]);
-    config.mult_real = py::bool_(settings["mult_real"]);
-    check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
-    check(qnoise_snr_def_from_name(std::string(py::str(settings["snr_def"])).c_str(),
-                                   &config.snr_def));
-    if (!settings["taps"].is_none()) {
-        const py::array taps = settings["taps"];
-        config.taps = static_cast<const qnoise_cf64 *>(taps.data());
-        config.tap_count = static_cast<size_t>(taps.size());
-    }
-    if (!settings["recording"].is_none()) {
-        config.recording = settings["recording"].cast<recording &>().handle.get();
-    }
+    auto config = given.config<qnoise_channel_config>();
+    config.real_signal = real_signal;
+    config.recording = replayed ? replayed->handle.get() : nullptr;
     return config;
 }
 
-channel create(const py::dict &settings)
+channel create(const settings &given, bool real_signal, const recording *replayed)
 {
-    const qnoise_channel_config config = to_config(settings);
+    const qnoise_channel_config config = to_config(given, real_signal, replayed);
     qnoise_channel *made = nullptr;
     check(qnoise_channel_create(&config, &made));
     return {{made, qnoise_channel_destroy}};
 }
 
-void configure(channel &self, const py::dict &settings)
+void configure(channel &self, const settings &given, bool real_signal, const recording *replayed)
 {
-    const qnoise_channel_config config = to_config(settings);
+    const qnoise_channel_config config = to_config(given, real_signal, replayed);
     check(qnoise_channel_configure(self.handle.get(), &config));
 }
 
@@ -149,6 +107,7 @@ template <auto getter> auto get(channel &self)
 
 void bind_channel(py::module_ &module)
 {
+    module.attr("channel_table") = table_object(qnoise_channel_table());
     module.def("signal_power", signal_power);
     py::class_<recording>(module, "Recording")
         .def(py::init(&prepare))

@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "settings.h"
 
 #include <qnoise/source.h>
 
@@ -8,39 +9,15 @@
 
 namespace
 {
-using real_array = py::array_t<double, py::array::c_style | py::array::forcecast>;
-
 struct source {
     std::unique_ptr<qnoise_source, decltype(&qnoise_source_destroy)> handle{nullptr,
                                                                             qnoise_source_destroy};
 };
 
 // _generator.py has checked the arrays' shapes against dim.
-void configure(source &self, const py::dict &settings)
+void configure(source &self, const settings &given)
 {
-    qnoise_source_config config = qnoise_source_defaults();
-    config.kappa = settings["kappa"].cast<double>();
-    config.loc = settings["loc"].cast<double>();
-    config.scale = settings["scale"].cast<double>();
-    config.loc2 = settings["loc2"].cast<double>();
-    config.scale2 = settings["scale2"].cast<double>();
-    config.rho = settings["rho"].cast<double>();
-    check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
-    config.burst = to_count("burst", settings["burst"]);
-    config.seed = to_seed("seed", settings["seed"]);
-    config.stream = to_count("stream", settings["stream"]);
-    config.dim = to_count("dim", settings["dim"]);
-    real_array loc_vector;
-    real_array scale_matrix;
-    if (!settings["loc_vector"].is_none()) {
-        loc_vector = settings["loc_vector"].cast<real_array>();
-        config.loc_vector = loc_vector.data();
-    }
-    if (!settings["scale_matrix"].is_none()) {
-        scale_matrix = settings["scale_matrix"].cast<real_array>();
-        config.scale_matrix = scale_matrix.data();
-    }
-
+    const auto config = given.config<qnoise_source_config>();
     qnoise_status status = QNOISE_OK;
     {
         const gil_released released;
@@ -76,10 +53,11 @@ void fill_pair(source &self, py::array &out)
 
 void bind_source(py::module_ &module)
 {
+    module.attr("source_table") = table_object(qnoise_source_table());
     py::class_<source>(module, "Source")
-        .def(py::init([](const py::dict &settings) {
+        .def(py::init([](const settings &given) {
             source made;
-            configure(made, settings);
+            configure(made, given);
             return made;
         }))
         .def("configure", configure)
