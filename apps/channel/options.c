@@ -5,7 +5,6 @@
 
 #include <qnoise/text.h>
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -75,12 +74,20 @@ static int try_config(const arguments *given, const qnoise_channel_config *confi
     return exit_status(given, status);
 }
 
-/* It is legal, but a whole number of hertz would do nothing at all. */
-static void warn_of_hertz(const arguments *given, double cfo)
+void say_channel_warnings(const arguments *given, qnoise_channel *channel)
 {
-    if (fabs(cfo) > 0.5) {
-        say(given, "--cfo is in cycles a sample, so %s acts as %s; divide hertz by the sample rate",
-            option_text(given, "cfo"), qnoise_format_rounded(cfo - round(cfo), 6).text);
+    for (const char *text; (text = qnoise_channel_next_warning(channel));) {
+        /* The user knows the offset as it was typed. */
+        const char *end = strncmp(text, "cfo ", 4) == 0 ? strstr(text, " acts as ") : NULL;
+        const char *start = end;
+        while (start && start[-1] != ' ') {
+            start--;
+        }
+        if (start) {
+            say(given, "--%.*s%s%s", (int)(start - text), text, option_text(given, "cfo"), end);
+        } else {
+            say(given, "%s", text);
+        }
     }
 }
 
@@ -99,9 +106,6 @@ int read_channel_options(arguments *given, channel_parameters *parameters)
     status = status || !taps_file ? status : load_taps(given, taps_file, parameters);
     status = status ? status : load_noise_file(given, &parameters->recording);
     parameters->config.recording = parameters->recording;
-    if (!status) {
-        warn_of_hertz(given, parameters->config.cfo);
-    }
     return status;
 }
 
@@ -119,7 +123,11 @@ qnoise_status record_channel_options(const arguments *given, const qnoise_channe
     if (option_text(given, "snr")) {
         record_real(&record, "snr", config->snr);
         record_text(&record, "snr-def", qnoise_snr_def_name(config->snr_def));
-        record_real(&record, "signal-power", config->signal_power);
+        if (config->measure_power) {
+            record_text(&record, "signal-power", "measure");
+        } else {
+            record_real(&record, "signal-power", config->signal_power);
+        }
     } else {
         record_real(&record, "scale", config->scale);
     }

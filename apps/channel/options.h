@@ -22,6 +22,8 @@ typedef struct {
 int read_channel_options(arguments *given, channel_parameters *parameters);
 void release_channel_parameters(channel_parameters *parameters);
 
+void say_channel_warnings(const arguments *given, qnoise_channel *channel);
+
 qnoise_status record_channel_options(const arguments *given, const qnoise_channel_config *config,
                                      qnoise_writer *writer);
 

@@ -109,15 +109,18 @@ static qnoise_status read_block(channel_job *job, size_t *count)
                : qnoise_reader_read_cf32(job->reader, job->in, BLOCK_SAMPLES, count);
 }
 
-static qnoise_status measure_power(channel_job *job, qnoise_power_meter *meter)
+static qnoise_status measure_power(channel_job *job, qnoise_power_meter *meter,
+                                   qnoise_signal_meter *while_on)
 {
     qnoise_status status = QNOISE_OK;
     for (size_t count = 1; status == QNOISE_OK && count > 0;) {
         status = read_block(job, &count);
         if (job->parameters.config.real_signal) {
             qnoise_power_meter_add_f32(meter, (float *)job->in, count);
+            qnoise_signal_meter_add_f32(while_on, (float *)job->in, count, NULL);
         } else {
             qnoise_power_meter_add_cf32(meter, job->in, count);
+            qnoise_signal_meter_add_cf32(while_on, job->in, count, NULL);
         }
         progress_show_samples(&job->line, "measuring the power", meter->count,
                               qnoise_reader_info(job->reader)->count);
@@ -126,32 +129,42 @@ static qnoise_status measure_power(channel_job *job, qnoise_power_meter *meter)
     return status == QNOISE_OK ? qnoise_reader_rewind(job->reader) : status;
 }
 
+static int use_power_of_file(const arguments *given, channel_job *job)
+{
+    qnoise_power_meter meter = {0, 0};
+    qnoise_signal_meter *while_on = NULL;
+    job->line = progress_start();
+    qnoise_status status = qnoise_signal_meter_create(0, false, &while_on);
+    status = status == QNOISE_OK ? measure_power(job, &meter, while_on) : status;
+    const bool was_read = status == QNOISE_OK;
+    status = was_read ? qnoise_channel_settle_power(job->channel, &meter, while_on) : status;
+    qnoise_signal_meter_destroy(while_on);
+    if (was_read && status == QNOISE_ERROR_DATA) {
+        say(given, "%s: %s; give --signal-power or --scale", qnoise_reader_info(job->reader)->name,
+            qnoise_last_error());
+        return EXIT_RUN_FAILED;
+    }
+    qnoise_channel_get_config(job->channel, &job->parameters.config);
+    return exit_status(given, status);
+}
+
 static int settle_power(const arguments *given, channel_job *job)
 {
-    qnoise_channel_config *config = &job->parameters.config;
-    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
-    if (!option_text(given, "snr") || option_text(given, "signal-power")) {
+    const bool leaves_out_silence = job->parameters.config.measure_power;
+    if (!option_text(given, "snr") || (option_text(given, "signal-power") && !leaves_out_silence)) {
         job->power_origin = option_text(given, "snr") ? "given" : NULL;
         return 0;
     }
-    job->power_origin = input->is_regular_file ? "measured" : "assumed";
-    if (!input->is_regular_file) {
-        say(given,
-            "the signal's power cannot be measured ahead in a pipe, so it is assumed to be 1; "
-            "--signal-power sets it");
-        return 0;
+    if (qnoise_reader_info(job->reader)->is_regular_file) {
+        job->power_origin = leaves_out_silence ? "measured without the silence" : "measured";
+        return use_power_of_file(given, job);
     }
-    qnoise_power_meter meter = {0, 0};
-    job->line = progress_start();
-    const qnoise_status status = measure_power(job, &meter);
-    if (status != QNOISE_OK) {
-        return exit_status(given, status);
+    job->power_origin = leaves_out_silence ? "the last reading" : "assumed";
+    if (!leaves_out_silence) {
+        say(given, "the signal's power cannot be measured ahead in a pipe, so it is assumed to be "
+                   "1; --signal-power sets it, or with 'measure' follows it");
     }
-    if (qnoise_power_meter_read(&meter, &config->signal_power) != QNOISE_OK) {
-        say(given, "%s: %s; give --signal-power or --scale", input->name, qnoise_last_error());
-        return EXIT_RUN_FAILED;
-    }
-    return exit_status(given, qnoise_channel_configure(job->channel, config));
+    return 0;
 }
 
 static qnoise_status write_block(channel_job *job, size_t count)
@@ -211,6 +224,7 @@ static qnoise_status pass_all(const arguments *given, channel_job *job)
     for (size_t count = 1; status == QNOISE_OK && count > 0; done += count) {
         status = read_block(job, &count);
         status = status == QNOISE_OK ? pass_block(job, count) : status;
+        say_channel_warnings(given, job->channel);
         progress_show_samples(&job->line, "writing", done, qnoise_reader_info(job->reader)->count);
     }
     status = status == QNOISE_OK ? flush_channel(job) : status;
@@ -222,6 +236,7 @@ static qnoise_status pass_all(const arguments *given, channel_job *job)
 static void report_limits(const arguments *given, const channel_job *job)
 {
     const qnoise_channel_config *config = &job->parameters.config;
+    say_channel_warnings(given, job->channel);
     const uint64_t wraps = qnoise_channel_wraps(job->channel);
     if (wraps > 0) {
         say(given, "the noise file wrapped %" PRIu64 " time%s: it lasts for %zu samples", wraps,
@@ -248,7 +263,8 @@ static void summarise(const arguments *given, const channel_job *job)
     qnoise_isa_in_use(&kernel);
     if (job->power_origin) {
         say(given, "signal power %s (%s)",
-            qnoise_format_rounded(config->signal_power, SHOWN_DIGITS).text, job->power_origin);
+            qnoise_format_rounded(qnoise_channel_signal_power(job->channel), SHOWN_DIGITS).text,
+            job->power_origin);
     }
     const double kappa =
         config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;

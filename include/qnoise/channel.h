@@ -20,6 +20,9 @@
 #define QNOISE_MAX_SHADOW_DB 100.0
 #define QNOISE_MAX_HOLD UINT64_C(1000000000000)
 
+/* A prime, so that packets meet all parts of a replayed recording of any length. */
+#define QNOISE_PACKET_SPACING UINT64_C(2654435761)
+
 typedef struct {
     size_t struct_size; /* set by qnoise_channel_defaults() */
     bool real_signal;   /* float samples, not complex; needs real taps, and no cfo or phase */
@@ -59,6 +62,11 @@ typedef struct {
     uint64_t stream; /* 0 to QNOISE_MAX_STREAM */
 
     QNOISE_GROWING(qnoise_noise_config, noise, 1024);
+
+    /* `snr` refers to the power that a qnoise_signal_meter reads as the signal leaves the timing
+     * stage, and signal_power is not used. No noise is added until a sample is not 0. */
+    bool measure_power;
+    bool anti_alias; /* with epsilon above 1, first remove what the output's rate cannot hold */
 } qnoise_channel_config;
 
 QNOISE_API const qnoise_table *qnoise_channel_table(void);
@@ -93,6 +101,21 @@ QNOISE_API void qnoise_channel_get_config(const qnoise_channel *channel,
 /* The additive noise's scale, whether it was set as `scale` or follows from `snr`. */
 QNOISE_API double qnoise_channel_noise_scale(const qnoise_channel *channel);
 
+/* What `snr` now refers to: signal_power, or the last reading if the power is measured. */
+QNOISE_API double qnoise_channel_signal_power(const qnoise_channel *channel);
+
+/* For a signal that is at hand as a whole, and has been through both meters: sets signal_power to
+ * its power without the silence if measure_power was set, and clears that. Otherwise it takes the
+ * mean power, with a warning if silence lowers that by over 1 dB. It fails as reading `mean` does.
+ */
+QNOISE_API qnoise_status qnoise_channel_settle_power(qnoise_channel *channel,
+                                                     const qnoise_power_meter *mean,
+                                                     const qnoise_signal_meter *while_on);
+
+/* The next thing that the user should be told, or NULL. Ask after creating, configuring and
+ * processing; each warning comes once. The text lasts until the channel is used again. */
+QNOISE_API const char *qnoise_channel_next_warning(qnoise_channel *channel);
+
 typedef struct {
     size_t consumed; /* input samples */
     size_t produced; /* output samples */
@@ -121,6 +144,18 @@ QNOISE_API qnoise_status qnoise_channel_flush_cf32(qnoise_channel *channel, qnoi
 QNOISE_API qnoise_status qnoise_channel_flush_f32(qnoise_channel *channel, float *out, float *gain,
                                                   size_t room, size_t *produced);
 
+/* Passes a whole packet, and writes qnoise_channel_packet_length() outputs. Its noise and fading
+ * depend only on the seed, the stream and `index`, whatever was passed before. The filters start
+ * from silence and the carrier from `phase`, and a measured power is this packet's own. It moves
+ * the position to index times QNOISE_PACKET_SPACING. `out` may be `in` if epsilon is 1. */
+QNOISE_API qnoise_status qnoise_channel_packet_cf32(qnoise_channel *channel, uint64_t index,
+                                                    const qnoise_cf32 *in, size_t count,
+                                                    qnoise_cf32 *out, qnoise_cf32 *gain);
+QNOISE_API qnoise_status qnoise_channel_packet_f32(qnoise_channel *channel, uint64_t index,
+                                                   const float *in, size_t count, float *out,
+                                                   float *gain);
+QNOISE_API size_t qnoise_channel_packet_length(const qnoise_channel *channel, size_t count);
+
 /* The outputs still to come if `count` more inputs and a flush follow. That much room lets one
  * call consume them all. With `count` 0, it is what a flush would write. */
 QNOISE_API size_t qnoise_channel_outputs_due(const qnoise_channel *channel, size_t count);
@@ -134,12 +169,18 @@ QNOISE_API size_t qnoise_channel_inputs_needed(const qnoise_channel *channel, si
 QNOISE_API uint64_t qnoise_channel_output_index(const qnoise_channel *channel,
                                                 uint64_t input_index);
 
+/* How many outputs stand for `count` inputs from `input_index` on: those from its output index up
+ * to that of the input after them. So the lengths of packets that follow each other add up exactly,
+ * as long as epsilon changes only between them. Ask before the position passes the first. */
+QNOISE_API uint64_t qnoise_channel_output_length(const qnoise_channel *channel,
+                                                 uint64_t input_index, uint64_t count);
+
 /* The index of the next output. */
 QNOISE_API uint64_t qnoise_channel_position(const qnoise_channel *channel);
 
 /* Makes `position` the index of the next input and output. Noise, gains, shadowing and carrier are
- * those of an unbroken run at that output; the filters start again from silence. The time taken
- * does not depend on the position. */
+ * those of an unbroken run at that output; the filters and a measured power start again from
+ * silence. The time taken does not depend on the position. */
 QNOISE_API void qnoise_channel_seek(qnoise_channel *channel, uint64_t position);
 
 /* Back to position 0, with nothing counted. */

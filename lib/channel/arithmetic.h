@@ -18,6 +18,9 @@ typedef struct {
 
     bool (*all_finite)(const float *values, size_t count);
 
+    /* Writes |x|^2, and returns whether all are finite and above 0. */
+    bool (*powers)(const float *samples, size_t width, double *out, size_t count);
+
     /* exp(2 pi j (turn + n step) / 2^64). */
     void (*phasors)(uint64_t turn, uint64_t step, float *out, size_t count);
 

@@ -45,45 +45,71 @@ static uint64_t to_turn_units(double turns)
     return turns < 0 ? 0 - size : size;
 }
 
-static void adopt(qnoise_channel *channel, const qnoise_channel_config *wanted, double noise_scale)
+/* What new settings need, made first so that a failure changes nothing. */
+typedef struct {
+    qnoise_channel_config config;
+    double noise_scale;
+    qn_timing_change timing;
+    qn_multipath *multipath; /* NULL if it stays */
+} change;
+
+static qnoise_status prepare(qnoise_channel *channel, change *next)
 {
-    qn_recording_hold(wanted->recording);
-    qn_recording_release(channel->config.recording);
-    channel->config = *wanted;
-    channel->config.taps = qn_multipath_taps(channel->multipath);
-    channel->noise_scale = noise_scale;
+    const qnoise_channel_config *wanted = &next->config;
+    if (wanted->real_signal != (channel->width == 1)) {
+        return QN_REFUSE("real_signal cannot change once a channel is created");
+    }
+    QN_TRY(qn_check_channel_config(wanted, &next->noise_scale));
+    QN_TRY(qn_timing_prepare(&channel->timing, wanted->epsilon, wanted->anti_alias, &next->timing));
+    if (!channel->multipath ||
+        !qn_multipath_has_taps(channel->multipath, wanted->taps, wanted->tap_count)) {
+        QN_TRY(qn_check_taps(wanted));
+        QN_TRY(qn_multipath_create(wanted->taps, wanted->tap_count, channel->width,
+                                   channel->multipath, &next->multipath));
+    }
+    return configure_sources(channel, wanted, next->noise_scale);
+}
+
+static void adopt_carrier(qnoise_channel *channel, const qnoise_channel_config *wanted)
+{
+    /* It is legal, but a whole number of hertz would do nothing at all. */
+    if (fabs(wanted->cfo) > 0.5 && fabs(channel->config.cfo) <= 0.5) {
+        qn_warn(&channel->warnings, QN_WARNING_CFO,
+                "cfo is in cycles a sample, so %s acts as %s; divide hertz by the sample rate",
+                QN_REAL(wanted->cfo),
+                qnoise_format_rounded(wanted->cfo - round(wanted->cfo), 6).text);
+    }
     channel->carrier.step = to_turn_units(wanted->cfo);
     channel->carrier.offset = to_turn_units(wanted->phase / (2 * M_PI));
-    qn_timing_set(&channel->timing, wanted->epsilon);
+}
+
+static void adopt(qnoise_channel *channel, const change *next)
+{
+    qn_timing_adopt(&channel->timing, &next->timing);
+    if (next->multipath) {
+        qn_multipath_destroy(channel->multipath);
+        channel->multipath = next->multipath;
+    }
+    adopt_carrier(channel, &next->config);
+    qn_gauge_configure(&channel->gauge, &next->config);
+    qn_recording_hold(next->config.recording);
+    qn_recording_release(channel->config.recording);
+    channel->config = next->config;
+    channel->config.taps = qn_multipath_taps(channel->multipath);
+    channel->noise_scale = next->noise_scale;
 }
 
 qnoise_status qnoise_channel_configure(qnoise_channel *channel, const qnoise_channel_config *config)
 {
-    qnoise_channel_config wanted;
-    double noise_scale = 0;
-    QN_TRY(qn_config_import(qnoise_channel_table(), &wanted, config));
-    if (wanted.real_signal != (channel->width == 1)) {
-        return QN_REFUSE("real_signal cannot change once a channel is created");
-    }
-    QN_TRY(qn_check_channel_config(&wanted, &noise_scale));
-
-    qn_multipath *multipath = NULL;
-    if (!channel->multipath ||
-        !qn_multipath_has_taps(channel->multipath, wanted.taps, wanted.tap_count)) {
-        QN_TRY(qn_check_taps(&wanted));
-        QN_TRY(qn_multipath_create(wanted.taps, wanted.tap_count, channel->width,
-                                   channel->multipath, &multipath));
-    }
-    const qnoise_status status = configure_sources(channel, &wanted, noise_scale);
+    change next = {0};
+    QN_TRY(qn_config_import(qnoise_channel_table(), &next.config, config));
+    const qnoise_status status = prepare(channel, &next);
     if (status != QNOISE_OK) {
-        qn_multipath_destroy(multipath);
+        qn_timing_discard(&channel->timing, &next.timing);
+        qn_multipath_destroy(next.multipath);
         return status;
     }
-    if (multipath) {
-        qn_multipath_destroy(channel->multipath);
-        channel->multipath = multipath;
-    }
-    adopt(channel, &wanted, noise_scale);
+    adopt(channel, &next);
     return QNOISE_OK;
 }
 
@@ -137,7 +163,32 @@ void qnoise_channel_get_config(const qnoise_channel *channel, qnoise_channel_con
 
 double qnoise_channel_noise_scale(const qnoise_channel *channel)
 {
-    return channel->noise_scale;
+    const bool follows = channel->gauge.mode == QN_GAUGE_FOLLOWING;
+    return channel->noise_scale * (follows ? sqrt(qnoise_channel_signal_power(channel)) : 1);
+}
+
+double qnoise_channel_signal_power(const qnoise_channel *channel)
+{
+    return channel->gauge.mode == QN_GAUGE_FOLLOWING ? channel->gauge.meter.reading
+                                                     : channel->config.signal_power;
+}
+
+qnoise_status qnoise_channel_settle_power(qnoise_channel *channel, const qnoise_power_meter *mean,
+                                          const qnoise_signal_meter *while_on)
+{
+    qnoise_channel_config config = channel->config;
+    QN_TRY(qnoise_power_meter_read(mean, &config.signal_power));
+    const double power_on = qnoise_signal_meter_read(while_on);
+    config.signal_power = config.measure_power ? power_on : config.signal_power;
+    config.measure_power = false;
+    QN_TRY(qnoise_channel_configure(channel, &config));
+    qn_gauge_settle(&channel->gauge, power_on, &channel->warnings);
+    return QNOISE_OK;
+}
+
+const char *qnoise_channel_next_warning(qnoise_channel *channel)
+{
+    return qn_next_warning(&channel->warnings);
 }
 
 uint64_t qnoise_channel_position(const qnoise_channel *channel)
@@ -151,6 +202,7 @@ void qnoise_channel_seek(qnoise_channel *channel, uint64_t position)
     channel->carrier.accumulated = channel->carrier.step * position;
     qn_timing_seek(&channel->timing, position);
     qn_multipath_clear(channel->multipath);
+    qn_gauge_seek(&channel->gauge);
 }
 
 void qnoise_channel_reset(qnoise_channel *channel)

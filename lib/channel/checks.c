@@ -47,8 +47,8 @@ static qnoise_status find_noise_scale(const qnoise_channel_config *config, doubl
     }
     const double kappa =
         config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
-    return qnoise_scale_for_snr(config->snr, config->snr_def, kappa, config->signal_power,
-                                noise_scale);
+    const double power = config->measure_power ? 1 : config->signal_power;
+    return qnoise_scale_for_snr(config->snr, config->snr_def, kappa, power, noise_scale);
 }
 
 qnoise_status qn_check_channel_config(const qnoise_channel_config *config, double *noise_scale)

@@ -1,5 +1,6 @@
 #include "channel/gains.h"
 
+#include "base/convert.h"
 #include "base/sizes.h"
 #include "channel/state.h"
 
@@ -95,10 +96,7 @@ static void export_gains(const float *gains, size_t gain_width, float *out, size
         memcpy(out, gains, count * width * sizeof *out);
         return;
     }
-    for (size_t i = 0; i < count; i++) {
-        out[2 * i] = gains[i];
-        out[2 * i + 1] = 0;
-    }
+    qn_pairs_from_reals(gains, count, out);
 }
 
 void qn_apply_multiplicative(qnoise_channel *channel, float *samples, float *gain_out, size_t count)

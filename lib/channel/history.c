@@ -35,6 +35,13 @@ void qn_history_clear(qn_history *history)
     history->used = history->keep;
 }
 
+void qn_history_inherit(qn_history *history, const qn_history *other)
+{
+    const size_t count = qn_at_most(other->keep, history->keep);
+    memcpy(qn_history_end(history) - count * history->width,
+           qn_history_end(other) - count * history->width, bytes(history, count));
+}
+
 float *qn_history_reserve(qn_history *history, size_t count)
 {
     if (history->used + count > capacity(history)) {

@@ -15,13 +15,16 @@ typedef struct {
 qnoise_status qn_history_init(qn_history *history, size_t width, size_t keep);
 void qn_history_clear(qn_history *history);
 
+/* Takes as much of another's past as it keeps. */
+void qn_history_inherit(qn_history *history, const qn_history *other);
+
 /* Just past the newest sample. */
 static inline float *qn_history_end(const qn_history *history)
 {
     return history->buffer + history->used * history->width;
 }
 
-/* Makes room for up to QN_CHANNEL_TILE samples at the end, and returns the end. */
+/* Makes room for up to `keep` or QN_CHANNEL_TILE samples at the end, and returns the end. */
 float *qn_history_reserve(qn_history *history, size_t count);
 
 /* Adds up to QN_CHANNEL_TILE samples, and returns where they now are. */

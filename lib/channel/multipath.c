@@ -81,9 +81,7 @@ qnoise_status qn_multipath_create(const qnoise_cf64 *taps, size_t tap_count, siz
         return status;
     }
     if (previous) {
-        const size_t values = qn_at_most(previous->history.keep, made->history.keep) * width;
-        memcpy(qn_history_end(&made->history) - values, qn_history_end(&previous->history) - values,
-               values * sizeof(float));
+        qn_history_inherit(&made->history, &previous->history);
     }
     start_partitions(made);
     *multipath = made;

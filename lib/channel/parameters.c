@@ -20,10 +20,12 @@ static const qnoise_parameter rows[] = {
      .group = "Noise",
      .help = "What counts as the noise's power: its scale squared, its variance if that is "
              "finite, or its geometric power."},
-    {FIELD(signal_power), .flags = QNOISE_ABOVE_LOW, .initial = 1, .high = INFINITY, .symbol = "P",
-     .label = "Signal power", .group = "Noise",
-     .help = "The input's mean power, to which the SNR refers. Unless it is given, it is measured "
-             "in a whole file or array."},
+    {FIELD(signal_power), .flags = QNOISE_ABOVE_LOW, .initial = 1, .high = INFINITY,
+     .choices = QN_WORDS("measure"), .partner = offsetof(qnoise_channel_config, measure_power),
+     .symbol = "P", .label = "Signal power", .group = "Noise",
+     .help = "The input's power, to which the SNR refers. 'measure' finds it, leaving out the "
+             "silence between packets. Unless it is given, a whole file or array has its mean "
+             "power, silence included."},
     {FIELD(iq), .excludes = REPLAY},
     {FIELD(rho), .excludes = REPLAY},
     {FIELD(burst), .excludes = REPLAY},
@@ -36,6 +38,8 @@ static const qnoise_parameter rows[] = {
     {FIELD(epsilon), .initial = 1, .low = QNOISE_MIN_EPSILON, .high = QNOISE_MAX_EPSILON,
      .symbol = "E", .label = "Epsilon", .group = "Path",
      .help = "Timing offset, as input samples for each output sample."},
+    {FIELD(anti_alias), .label = "Anti-alias filter", .group = "Path",
+     .help = "With epsilon above 1, first removes what the output's rate cannot hold."},
     {FIELD(cfo), .flags = QNOISE_FOR_COMPLEX, .symbol = "F", .unit = "cycles a sample",
      .label = "Frequency offset", .group = "Path", .help = "The carrier's offset."},
     {FIELD(phase), .flags = QNOISE_FOR_COMPLEX, .symbol = "RAD", .unit = "radians",

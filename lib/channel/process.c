@@ -1,31 +1,9 @@
 /* Passing samples through a channel's stages, a tile at a time. */
 #include "base/error.h"
 #include "base/sizes.h"
+#include "channel/additive.h"
 #include "channel/gains.h"
-#include "channel/replay.h"
 #include "channel/state.h"
-
-static void add_noise(qnoise_channel *channel, float *samples, size_t count)
-{
-    if (channel->noise_scale == 0) {
-        return;
-    }
-    if (channel->config.recording) {
-        channel->saturated +=
-            qn_replay_add(channel->config.recording, channel->position, channel->noise_scale,
-                          samples, channel->width, count, channel->scratch);
-        return;
-    }
-    qnoise_source *source = channel->additive;
-    qnoise_source_reset(source);
-    qnoise_source_seek(source, channel->position);
-    if (channel->width == 1) {
-        qnoise_source_add_f32(source, samples, count);
-    } else {
-        qnoise_source_add_cf32(source, (qnoise_cf32 *)samples, count);
-    }
-    channel->saturated += qnoise_source_saturated(source);
-}
 
 /* Every stage after the timing offset, which alone changes the number of samples. */
 static void run_stages(qnoise_channel *channel, const float *in, float *out, float *gain,
@@ -34,11 +12,12 @@ static void run_stages(qnoise_channel *channel, const float *in, float *out, flo
     if (count == 0) {
         return;
     }
+    qn_gauge_watch(&channel->gauge, in, channel->width, count, &channel->warnings);
     channel->saturated += qn_multipath_run(channel->multipath, in, out, count);
     qn_apply_shadowing(channel, out, count);
     qn_apply_carrier(channel, out, count);
     qn_apply_multiplicative(channel, out, gain, count);
-    add_noise(channel, out, count);
+    qn_add_noise(channel, out, count);
     if (channel->config.clip > 0) {
         channel->clipped +=
             qn_arithmetic()->limit(out, out, channel->width, count, channel->config.clip, false);
@@ -110,6 +89,24 @@ static qnoise_status flush(qnoise_channel *channel, size_t width, float *out, fl
                                 qn_at_most(room - *produced, QN_CHANNEL_TILE), &channel->saturated);
         run_stages(channel, tile, tile, moved(gain, *produced * width), count);
     }
+    qn_gauge_finish(&channel->gauge, &channel->warnings);
+    return QNOISE_OK;
+}
+
+static qnoise_status pass_packet(qnoise_channel *channel, size_t width, uint64_t index,
+                                 const float *in, size_t count, float *out, float *gain)
+{
+    QN_TRY(check_width(channel, width));
+    const size_t length = qnoise_channel_packet_length(channel, count);
+    qnoise_channel_seek(channel, index * QNOISE_PACKET_SPACING);
+    channel->carrier.accumulated = 0;
+    qn_gauge_hold(&channel->gauge, in, width, count);
+    qnoise_channel_counts done;
+    size_t flushed = 0;
+    QN_TRY(process(channel, width, in, count, out, gain, length, &done));
+    QN_TRY(flush(channel, width, moved(out, done.produced * width),
+                 moved(gain, done.produced * width), length - done.produced, &flushed));
+    channel->gauge.held = false;
     return QNOISE_OK;
 }
 
@@ -139,6 +136,25 @@ qnoise_status qnoise_channel_flush_f32(qnoise_channel *channel, float *out, floa
     return flush(channel, 1, out, gain, room, produced);
 }
 
+qnoise_status qnoise_channel_packet_cf32(qnoise_channel *channel, uint64_t index,
+                                         const qnoise_cf32 *in, size_t count, qnoise_cf32 *out,
+                                         qnoise_cf32 *gain)
+{
+    return pass_packet(channel, 2, index, (const float *)in, count, (float *)out, (float *)gain);
+}
+
+qnoise_status qnoise_channel_packet_f32(qnoise_channel *channel, uint64_t index, const float *in,
+                                        size_t count, float *out, float *gain)
+{
+    return pass_packet(channel, 1, index, in, count, out, gain);
+}
+
+size_t qnoise_channel_packet_length(const qnoise_channel *channel, size_t count)
+{
+    const qn_timing fresh = {.step = channel->timing.step};
+    return qn_at_most(qn_timing_outputs_due(&fresh, count), SIZE_MAX);
+}
+
 size_t qnoise_channel_outputs_due(const qnoise_channel *channel, size_t count)
 {
     return qn_at_most(qn_timing_outputs_due(&channel->timing, count), SIZE_MAX);
@@ -152,4 +168,11 @@ size_t qnoise_channel_inputs_needed(const qnoise_channel *channel, size_t output
 uint64_t qnoise_channel_output_index(const qnoise_channel *channel, uint64_t input_index)
 {
     return channel->position + qn_timing_outputs_until(&channel->timing, input_index);
+}
+
+uint64_t qnoise_channel_output_length(const qnoise_channel *channel, uint64_t input_index,
+                                      uint64_t count)
+{
+    return qnoise_channel_output_index(channel, input_index + count) -
+           qnoise_channel_output_index(channel, input_index);
 }

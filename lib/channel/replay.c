@@ -1,7 +1,6 @@
 #include "channel/replay.h"
 
 #include "base/sizes.h"
-#include "channel/arithmetic.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -70,18 +69,17 @@ static void gather(const qnoise_recording *recording, size_t first, size_t compo
     }
 }
 
-uint64_t qn_replay_add(const qnoise_recording *recording, uint64_t position, double scale,
-                       float *signal, size_t width, size_t count, float *scratch)
+double qn_replay_read(const qnoise_recording *recording, uint64_t position, double scale,
+                      float *noise, size_t width, size_t count)
 {
     const size_t length = recording->length;
     const size_t first = (size_t)(position % length);
-    gather(recording, first, 0, scratch, width, count);
+    gather(recording, first, 0, noise, width, count);
     if (width == 2 && recording->width == 2) {
-        gather(recording, first, 1, scratch + 1, width, count);
+        gather(recording, first, 1, noise + 1, width, count);
     } else if (width == 2) {
-        gather(recording, (first + length / 2) % length, 0, scratch + 1, width, count);
+        gather(recording, (first + length / 2) % length, 0, noise + 1, width, count);
     }
     /* A complex scale is sqrt(2) times the sigma of I or Q. */
-    const double factor = scale / recording->scale * sqrt((double)recording->width / (double)width);
-    return qn_arithmetic()->add_scaled(signal, scratch, factor, count * width);
+    return scale / recording->scale * sqrt((double)recording->width / (double)width);
 }

@@ -1,4 +1,4 @@
-/* What a prepared recording holds, and adding it to a signal. */
+/* What a prepared recording holds, and reading it for a signal. */
 #ifndef QN_CHANNEL_REPLAY_H
 #define QN_CHANNEL_REPLAY_H
 
@@ -19,9 +19,8 @@ struct qnoise_recording {
 void qn_recording_hold(const qnoise_recording *recording);
 void qn_recording_release(const qnoise_recording *recording);
 
-/* Adds the noise for at most a tile of outputs from `position` on, and returns how many values
- * saturated. `scratch` has room for as many samples. */
-uint64_t qn_replay_add(const qnoise_recording *recording, uint64_t position, double scale,
-                       float *signal, size_t width, size_t count, float *scratch);
+/* Copies the noise for outputs from `position` on, and returns the factor that gives it `scale`. */
+double qn_replay_read(const qnoise_recording *recording, uint64_t position, double scale,
+                      float *noise, size_t width, size_t count);
 
 #endif

@@ -3,6 +3,7 @@
 #define QN_CHANNEL_STATE_H
 
 #include "channel/arithmetic.h"
+#include "channel/gauge.h"
 #include "channel/multipath.h"
 #include "channel/timing.h"
 
@@ -17,10 +18,12 @@ typedef struct {
 
 struct qnoise_channel {
     qnoise_channel_config config;
-    size_t width; /* floats in a sample */
-    double noise_scale;
+    size_t width;       /* floats in a sample */
+    double noise_scale; /* for a power of 1, if the power is measured */
     uint64_t position, saturated, clipped;
 
+    qn_warnings warnings;
+    qn_gauge gauge;
     qn_timing timing;
     qn_multipath *multipath;
     qn_carrier carrier;

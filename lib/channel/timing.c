@@ -4,6 +4,7 @@
 #include "base/sizes.h"
 #include "channel/arithmetic.h"
 #include "channel/saturate.h"
+#include "dsp/sinc.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>
@@ -32,9 +33,9 @@ qnoise_status qn_timing_init(qn_timing *timing, size_t width)
 void qn_timing_free(qn_timing *timing)
 {
     free(timing->history.buffer);
+    free(timing->low_pass);
 }
 
-/* Row p weighs the samples from 1 - REACH to REACH, to give the one at p / PHASES. */
 static void fill_row(float *row, const float *prototype, size_t phase)
 {
     double sum = 0;
@@ -56,13 +57,74 @@ static void design_bank(void)
     }
 }
 
-void qn_timing_set(qn_timing *timing, double epsilon)
+/* It spans 64 outputs, is flat to 0.42 of their rate, and is 75 dB down from 0.5. */
+static qnoise_status design_low_pass(double epsilon, qn_timing_change *change)
 {
+    const qn_sinc kernel = {.cutoff = 0.46 / epsilon, .reach = SPAN * epsilon, .beta = 7.6};
+    const size_t reach = (size_t)ceil(kernel.reach);
+    size_t phases = PHASES;
+    while (2 * PHASES <= (double)phases * epsilon) {
+        phases /= 2;
+    }
+    change->low_pass = malloc((phases + 2) * 2 * reach * sizeof(float));
+    if (!change->low_pass) {
+        return QN_OUT_OF_MEMORY();
+    }
+    for (size_t phase = 0; phase <= phases; phase++) {
+        qn_sinc_taps(&kernel, 1 - (double)reach - (double)phase / (double)phases,
+                     change->low_pass + phase * 2 * reach, 2 * reach);
+    }
+    change->bank = (qn_bank){reach, phases, change->low_pass};
+    return QNOISE_OK;
+}
+
+qnoise_status qn_timing_prepare(const qn_timing *timing, double epsilon, bool anti_alias,
+                                qn_timing_change *change)
+{
+    /* Rounding up makes 1001 inputs at 1.001 give 1000 outputs, as the decimal number would. */
+    const uint64_t step = (uint64_t)ceil(epsilon * (double)one_sample);
+    *change = (qn_timing_change){.step = step, .bank = {REACH, PHASES, bank}};
     if (epsilon != 1) {
         pthread_once(&bank_once, design_bank);
     }
-    /* Rounding up makes 1001 inputs at 1.001 give 1000 outputs, as the decimal number would. */
-    timing->step = (uint64_t)ceil(epsilon * (double)one_sample);
+    if (!anti_alias || epsilon <= 1) {
+        return QNOISE_OK;
+    }
+    if (timing->low_pass && step == timing->step) {
+        change->low_pass = timing->low_pass;
+        change->bank = timing->bank;
+        return QNOISE_OK;
+    }
+    /* Enough for any epsilon, so that a later change finds the input that it needs. */
+    const size_t keep = 2 * SPAN * (size_t)QNOISE_MAX_EPSILON + 1;
+    if (timing->history.keep < keep) {
+        QN_TRY(qn_history_init(&change->history, timing->history.width, keep));
+    }
+    return design_low_pass(epsilon, change);
+}
+
+void qn_timing_adopt(qn_timing *timing, const qn_timing_change *change)
+{
+    if (change->history.buffer) {
+        const qn_history old = timing->history;
+        timing->history = change->history;
+        qn_history_inherit(&timing->history, &old);
+        free(old.buffer);
+    }
+    if (timing->low_pass != change->low_pass) {
+        free(timing->low_pass);
+    }
+    timing->low_pass = change->low_pass;
+    timing->bank = change->bank;
+    timing->step = change->step;
+}
+
+void qn_timing_discard(const qn_timing *timing, const qn_timing_change *change)
+{
+    free(change->history.buffer);
+    if (change->low_pass != timing->low_pass) {
+        free(change->low_pass);
+    }
 }
 
 void qn_timing_seek(qn_timing *timing, uint64_t position)
@@ -75,7 +137,7 @@ void qn_timing_seek(qn_timing *timing, uint64_t position)
 /* How many inputs past its own time an output must wait for. */
 static uint64_t lookahead(const qn_timing *timing)
 {
-    return timing->step == one_sample && timing->next.ticks == 0 ? 0 : REACH;
+    return timing->step == one_sample && timing->next.ticks == 0 ? 0 : timing->bank.reach;
 }
 
 bool qn_timing_is_idle(const qn_timing *timing)
@@ -153,33 +215,36 @@ uint64_t qn_timing_outputs_until(const qn_timing *timing, uint64_t input_index)
     return outputs_before(timing, (qn_time){input_index - back, (back << TICK_BITS) - half_step});
 }
 
-static void blend_taps(const qn_timing *timing, float *taps)
+static void blend_taps(const qn_timing *timing, float *restrict taps)
 {
-    const uint64_t ticks_in_phase = one_sample / PHASES;
-    const float *row = bank + timing->next.ticks / ticks_in_phase * SPAN;
-    const float part =
-        (float)(int64_t)(timing->next.ticks % ticks_in_phase) / (float)ticks_in_phase;
-    for (size_t k = 0; k < SPAN; k++) {
-        taps[k] = row[k] + part * (row[k + SPAN] - row[k]);
+    const size_t span = 2 * timing->bank.reach;
+    const uint64_t scaled = timing->next.ticks * timing->bank.phases;
+    const float *row = timing->bank.rows + (scaled >> TICK_BITS) * span;
+    const float part = (float)(int64_t)(scaled % one_sample) / (float)one_sample;
+    for (size_t k = 0; k < span; k++) {
+        taps[k] = row[k] + part * (row[k + span] - row[k]);
     }
 }
 
 static void interpolate(const qn_timing *timing, float *nearby, float *out, uint64_t *saturated)
 {
     const size_t width = timing->history.width;
-    float *window = nearby - (REACH - 1) * width;
-    float taps[SPAN];
+    const size_t span = 2 * timing->bank.reach;
+    float *window = nearby - (timing->bank.reach - 1) * width;
+    float short_taps[SPAN];
+    float *taps =
+        timing->low_pass ? timing->low_pass + (timing->bank.phases + 1) * span : short_taps;
     blend_taps(timing, taps);
     if (width == 1) {
-        dotprod_rrrf_run4(taps, window, SPAN, out);
+        dotprod_rrrf_run4(taps, window, span, out);
     } else {
-        dotprod_crcf_run4(taps, (qnoise_cf32 *)window, SPAN, (qnoise_cf32 *)out);
+        dotprod_crcf_run4(taps, (qnoise_cf32 *)window, span, (qnoise_cf32 *)out);
     }
     /* A sum that overflowed is formed again in double. */
     for (size_t part = 0; part < width; part++) {
         if (!isfinite(out[part])) {
             double sum = 0;
-            for (size_t k = 0; k < SPAN; k++) {
+            for (size_t k = 0; k < span; k++) {
                 sum += (double)taps[k] * window[k * width + part];
             }
             out[part] = qn_saturate(sum, saturated);
@@ -195,7 +260,7 @@ static size_t emit(qn_timing *timing, int64_t margin, float *out, size_t room, u
     for (; produced < room && lead(timing->received, timing->next.whole) > margin; produced++) {
         const size_t age = (size_t)(timing->received - timing->next.whole);
         float *nearby = qn_history_end(&timing->history) - age * width;
-        if (timing->next.ticks == 0) {
+        if (timing->next.ticks == 0 && !timing->low_pass) {
             memcpy(out + produced * width, nearby, width * sizeof(float));
         } else {
             interpolate(timing, nearby, out + produced * width, saturated);
@@ -222,7 +287,7 @@ qnoise_channel_counts qn_timing_run(qn_timing *timing, const float *in, size_t c
 
 size_t qn_timing_flush(qn_timing *timing, float *out, size_t room, uint64_t *saturated)
 {
-    float *beyond = qn_history_reserve(&timing->history, REACH);
-    memset(beyond, 0, REACH * timing->history.width * sizeof(float));
+    float *beyond = qn_history_reserve(&timing->history, timing->bank.reach);
+    memset(beyond, 0, timing->bank.reach * timing->history.width * sizeof(float));
     return emit(timing, 0, out, room, saturated);
 }

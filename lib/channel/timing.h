@@ -15,8 +15,24 @@ typedef struct {
     uint64_t ticks;
 } qn_time;
 
+/* Row p of `rows` weighs the samples from 1 - reach to reach, to give the one at p / phases. */
+typedef struct {
+    size_t reach, phases;
+    const float *rows; /* phases + 1 of them */
+} qn_bank;
+
+/* All that a change of epsilon needs, made beforehand so that the change cannot fail. */
+typedef struct {
+    uint64_t step;
+    qn_bank bank;
+    float *low_pass;    /* the anti-alias filter's rows and a spare one, or NULL */
+    qn_history history; /* a longer one, unless its buffer is NULL */
+} qn_timing_change;
+
 typedef struct {
     qn_history history;
+    qn_bank bank;
+    float *low_pass;
     uint64_t step;     /* epsilon, in ticks */
     qn_time next;      /* of the next output */
     uint64_t received; /* the index of the next input */
@@ -25,7 +41,12 @@ typedef struct {
 qnoise_status qn_timing_init(qn_timing *timing, size_t width);
 void qn_timing_free(qn_timing *timing);
 
-void qn_timing_set(qn_timing *timing, double epsilon);
+/* Give a change to one of the next two, even if preparing it fails. */
+qnoise_status qn_timing_prepare(const qn_timing *timing, double epsilon, bool anti_alias,
+                                qn_timing_change *change);
+void qn_timing_adopt(qn_timing *timing, const qn_timing_change *change);
+void qn_timing_discard(const qn_timing *timing, const qn_timing_change *change);
+
 void qn_timing_seek(qn_timing *timing, uint64_t position);
 
 /* True while each output is simply the next input; such samples go through qn_timing_pass. */

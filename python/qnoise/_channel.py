@@ -48,6 +48,16 @@ class Channel:
         self._real = real_signal
         self._channel = _core.Channel(self._settings.handle, bool(self._real), self._recording)
         self._lock = threading.Lock()
+        self._said: set[str] = set()
+        self._warn(stacklevel=3)
+
+    def _warn(self, stacklevel: int) -> None:
+        with self._lock:
+            texts = list(iter(self._channel.next_warning, None))
+        for text in texts:
+            if text not in self._said:  # a real signal's channel is made a second time
+                self._said.add(text)
+                warnings.warn(text, stacklevel=stacklevel)
 
     def configure(self, **changes: Any) -> None:
         """Changes any of the constructor's arguments but real_signal, from the next output on.
@@ -60,23 +70,26 @@ class Channel:
             settings = KEYWORDS.settings(changes, self._settings)
             self._channel.configure(settings.handle, bool(real), recording)
             self._settings, self._recording, self._real = settings, recording, real
+        self._warn(stacklevel=3)
 
-    def _settle_type(self, real: bool) -> None:
-        if real:
-            channel = _core.Channel(self._settings.handle, real, self._recording)
-            channel.seek(self._channel.position())
-            self._channel = channel
-        self._real = real
+    def _typed(self, signal: ArrayLike) -> Samples:
+        """The signal in the channel's type, which the first samples settle."""
+        samples = _samples("the signal", signal)
+        if self._real is None and len(samples) > 0:
+            if samples.dtype.kind != "c":
+                channel = _core.Channel(self._settings.handle, True, self._recording)
+                channel.seek(self._channel.position())
+                self._channel = channel
+            self._real = samples.dtype.kind != "c"
+        if self._real is None or self._real:
+            return samples
+        return single_precision("the signal", samples, as_complex=True)
 
     def _run(self, signal: ArrayLike, return_gain: bool, last: bool) -> Any:
-        samples = _samples("the signal", signal)
         with self._lock:
-            if self._real is None and len(samples) > 0:
-                self._settle_type(samples.dtype.kind != "c")
+            samples = self._typed(signal)
             if self._real is None:
                 return (samples, samples.copy()) if return_gain else samples
-            if not self._real:
-                samples = single_precision("the signal", samples, as_complex=True)
             out = np.empty(self._channel.outputs_due(len(samples)), samples.dtype)
             gain = np.empty(len(out) if return_gain else 0, samples.dtype)
             wraps_before = self._channel.wraps()
@@ -85,6 +98,7 @@ class Channel:
         if first_wrap:
             warnings.warn("the noise recording is shorter than the signal, and has started over",
                           stacklevel=3)
+        self._warn(stacklevel=4)
         return (out[:count], gain[:count]) if return_gain else out[:count]
 
     @overload
@@ -107,6 +121,29 @@ class Channel:
     def flush(self, *, return_gain: bool = False) -> Any:
         """At the signal's end, the few outputs that a timing offset held back."""
         return self._run(np.empty(0, np.float32), return_gain, last=True)
+
+    @overload
+    def packet(self, index: int, signal: ArrayLike, *, return_gain: Literal[False] = False
+               ) -> Samples: ...
+
+    @overload
+    def packet(self, index: int, signal: ArrayLike, *, return_gain: Literal[True]
+               ) -> tuple[Samples, Samples]: ...
+
+    def packet(self, index: int, signal: ArrayLike, *, return_gain: bool = False) -> Any:
+        """The output for a whole packet, whose noise and fading depend only on the seed and index.
+
+        The filters start from silence and the carrier from `phase`. A measured power is the
+        packet's own.
+        """
+        with self._lock:
+            samples = self._typed(signal)
+            out = np.empty(self._channel.packet_length(len(samples)), samples.dtype)
+            gain = np.empty(len(out) if return_gain else 0, samples.dtype)
+            if self._real is not None:
+                getattr(self._channel, f"packet_{samples.dtype.name}")(index, samples, out, gain)
+        self._warn(stacklevel=3)
+        return (out, gain) if return_gain else out
 
     def seek(self, position: int | float) -> None:
         """Moves to output `position`, in constant time. The filters start again from silence."""
@@ -132,6 +169,11 @@ class Channel:
     def noise_scale(self) -> float:
         """The additive noise's scale, whether it was given or follows from the SNR."""
         return self._read("noise_scale")
+
+    @property
+    def signal_power(self) -> float:
+        """What the SNR now refers to: the power given, or the last reading of "measure"."""
+        return self._read("signal_power")
 
     @property
     def saturated(self) -> int:
@@ -162,13 +204,16 @@ def apply_channel(signal: ArrayLike, *, return_gain: Literal[True],
 def apply_channel(signal: ArrayLike, *, return_gain: bool = False, **settings: Any) -> Any:
     """Passes a whole signal, real or complex, through a Channel with these settings.
 
-    An snr refers to the signal's measured mean power, unless signal_power is given. With
-    return_gain, the result is the output and the multiplicative gain. Saturation gives a warning.
+    An snr refers to the signal's mean power unless signal_power is given; with "measure", to the
+    whole signal's power without its silences. With return_gain, the result is the output and the
+    multiplicative gain. Saturation gives a warning.
     """
     samples = _samples("the signal", signal)
-    if settings.get("snr") not in (None, np.inf) and settings.get("signal_power") is None:
-        settings["signal_power"] = _core.signal_power(samples)
     channel = Channel(**settings)
+    power = settings.get("signal_power")
+    if settings.get("snr") not in (None, np.inf) and (power is None or power == "measure"):
+        samples = channel._typed(samples)
+        channel._channel.settle_power(samples)
     if settings.get("scale") is None and settings.get("snr") is None and any(
             settings.get(name) is not None for name in ("kappa", "q", "nu", "recording")):
         warnings.warn("no noise is added without a scale or an snr", stacklevel=2)

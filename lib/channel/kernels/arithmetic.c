@@ -62,6 +62,22 @@ static bool all_finite(const float *values, size_t count)
     return faults == 0;
 }
 
+static bool powers(const float *samples, size_t width, double *out, size_t count)
+{
+    for (size_t i = 0; width == 1 && i < count; i++) {
+        out[i] = (double)samples[i] * samples[i];
+    }
+    for (size_t i = 0; width == 2 && i < count; i++) {
+        out[i] = (double)samples[2 * i] * samples[2 * i] +
+                 (double)samples[2 * i + 1] * samples[2 * i + 1];
+    }
+    uint64_t faults = 0;
+    for (size_t i = 0; i < count; i++) {
+        faults += (out[i] > 0) & (out[i] <= DBL_MAX) ? 0 : 1;
+    }
+    return faults == 0;
+}
+
 /* Taylor series about the nearest quarter turn, whose next terms are below 2.5e-8. */
 static void phasors(uint64_t turn, uint64_t step, float *out, size_t count)
 {
@@ -137,5 +153,5 @@ static uint64_t limit(const float *in, float *out, size_t width, size_t count, d
 }
 
 const qn_arithmetic_kernels QN_KERNEL(qn_arithmetic) = {
-    multiply_real, multiply_complex, add_scaled, all_finite, phasors, log_normal, limit,
+    multiply_real, multiply_complex, add_scaled, all_finite, powers, phasors, log_normal, limit,
 };

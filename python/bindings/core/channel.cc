@@ -82,21 +82,43 @@ size_t run(channel &self, const py::array &in, py::array &out, py::array &gain, 
     return done.produced + flushed;
 }
 
-double signal_power(const py::array &signal)
+// `out`, and `gain` unless it is empty, have the packet's length.
+template <typename Sample, auto pass>
+void run_packet(channel &self, const py::handle &index, const py::array &in, py::array &out,
+                py::array &gain)
+{
+    const uint64_t which = to_count("index", index);
+    const auto *samples = static_cast<const Sample *>(in.data());
+    auto *outputs = static_cast<Sample *>(out.mutable_data());
+    auto *gains = gain.size() > 0 ? static_cast<Sample *>(gain.mutable_data()) : nullptr;
+    const auto count = static_cast<size_t>(in.size());
+    check_without_gil(
+        [&] { return pass(self.handle.get(), which, samples, count, outputs, gains); });
+}
+
+void settle_power(channel &self, const py::array &signal)
 {
     const void *data = signal.data();
     const auto count = static_cast<size_t>(signal.size());
-    qnoise_power_meter meter = {0, 0};
-    if (is_real(signal)) {
-        const gil_released released;
-        qnoise_power_meter_add_f32(&meter, static_cast<const float *>(data), count);
-    } else {
-        const gil_released released;
-        qnoise_power_meter_add_cf32(&meter, static_cast<const qnoise_cf32 *>(data), count);
-    }
-    double power = 0;
-    check(qnoise_power_meter_read(&meter, &power));
-    return power;
+    const bool real = is_real(signal);
+    qnoise_signal_meter *while_on = nullptr;
+    check(qnoise_signal_meter_create(0, false, &while_on));
+    check_without_gil([&] {
+        qnoise_power_meter mean = {0, 0};
+        if (real) {
+            const auto *samples = static_cast<const float *>(data);
+            qnoise_power_meter_add_f32(&mean, samples, count);
+            qnoise_signal_meter_add_f32(while_on, samples, count, nullptr);
+        } else {
+            const auto *samples = static_cast<const qnoise_cf32 *>(data);
+            qnoise_power_meter_add_cf32(&mean, samples, count);
+            qnoise_signal_meter_add_cf32(while_on, samples, count, nullptr);
+        }
+        const qnoise_status status =
+            qnoise_channel_settle_power(self.handle.get(), &mean, while_on);
+        qnoise_signal_meter_destroy(while_on);
+        return status;
+    });
 }
 
 template <auto getter> auto get(channel &self)
@@ -108,7 +130,6 @@ template <auto getter> auto get(channel &self)
 void bind_channel(py::module_ &module)
 {
     module.attr("channel_table") = table_object(qnoise_channel_table());
-    module.def("signal_power", signal_power);
     py::class_<recording>(module, "Recording")
         .def(py::init(&prepare))
         .def("warnings", [](const recording &self) {
@@ -120,6 +141,15 @@ void bind_channel(py::module_ &module)
         .def("run_float32", run<float, qnoise_channel_process_f32, qnoise_channel_flush_f32>)
         .def("run_complex64",
              run<qnoise_cf32, qnoise_channel_process_cf32, qnoise_channel_flush_cf32>)
+        .def("packet_float32", run_packet<float, qnoise_channel_packet_f32>)
+        .def("packet_complex64", run_packet<qnoise_cf32, qnoise_channel_packet_cf32>)
+        .def("packet_length",
+             [](channel &self, size_t count) {
+                 return qnoise_channel_packet_length(self.handle.get(), count);
+             })
+        .def("settle_power", settle_power)
+        .def("signal_power", get<qnoise_channel_signal_power>)
+        .def("next_warning", get<qnoise_channel_next_warning>)
         .def("outputs_due",
              [](channel &self, size_t count) {
                  return qnoise_channel_outputs_due(self.handle.get(), count);

@@ -1,0 +1,225 @@
+#include "channel/signal_meter.h"
+
+#include "base/error.h"
+#include "base/sizes.h"
+#include "channel/arithmetic.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TILE = 256,
+    QUIET_OCTAVES = 7, /* of power, from the typical block's down to silence */
+    EAGER_BLOCKS = 64, /* at the start, each of these gives a new reading */
+    BLOCKS_A_READING = 16,
+    IMPULSE_FACTOR = 16, /* over the median: a Gaussian signal has under 3% of its power beyond */
+};
+
+void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory, bool robust)
+{
+    const double step = BLOCKS_A_READING * QN_METER_BLOCK;
+    memset(meter, 0, sizeof *meter);
+    meter->fading = memory == 0 ? 1 : (double)memory / ((double)memory + step);
+    meter->robust = robust;
+    meter->zeros = QN_METER_BLOCK;
+    meter->lowest = QN_METER_OCTAVES;
+}
+
+qnoise_status qnoise_signal_meter_create(uint64_t memory, bool robust, qnoise_signal_meter **meter)
+{
+    *meter = malloc(sizeof **meter);
+    if (!*meter) {
+        return QN_OUT_OF_MEMORY();
+    }
+    qn_signal_meter_init(*meter, memory, robust);
+    return QNOISE_OK;
+}
+
+void qnoise_signal_meter_destroy(qnoise_signal_meter *meter)
+{
+    free(meter);
+}
+
+/* By counting, which has no branches. */
+static double median_of(const double *powers, size_t count)
+{
+    double median = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        size_t within = 0;
+        for (size_t j = 0; j < count; j++) {
+            within += powers[j] <= powers[i];
+        }
+        median = 2 * within > count && powers[i] < median ? powers[i] : median;
+    }
+    return median;
+}
+
+/* In four sums, which do not wait for each other. */
+static double sum_of(const double *powers, size_t count)
+{
+    double sums[4] = {0, 0, 0, 0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        for (size_t k = 0; k < 4; k++) {
+            sums[k] += powers[i + k];
+        }
+    }
+    for (; i < count; i++) {
+        sums[0] += powers[i];
+    }
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+static qn_stretch present_block(const qnoise_signal_meter *meter)
+{
+    const double median = meter->robust ? median_of(meter->powers, meter->filled) : 0;
+    if (median == 0) {
+        return (qn_stretch){sum_of(meter->powers, meter->filled), (double)meter->filled};
+    }
+    qn_stretch block = {0, 0};
+    for (size_t i = 0; i < meter->filled; i++) {
+        const bool kept = meter->powers[i] <= IMPULSE_FACTOR * median;
+        block.energy += kept ? meter->powers[i] : 0;
+        block.samples += kept;
+    }
+    return block;
+}
+
+static int octave_of(qn_stretch block)
+{
+    return ilogb(block.energy / block.samples) + QN_METER_OCTAVES / 2;
+}
+
+/* The mean over what is not silence, with one more block that has not been filed. */
+static double power_with(const qnoise_signal_meter *meter, qn_stretch extra)
+{
+    const int extra_octave = extra.energy > 0 ? octave_of(extra) : -1;
+    double half = extra.energy / 2;
+    for (int i = meter->lowest; i <= meter->highest; i++) {
+        half += meter->octaves[i].energy / 2;
+    }
+    qn_stretch sum = {0, 0};
+    int quiet = -1;
+    for (int i = extra_octave > meter->highest ? extra_octave : meter->highest;
+         half > 0 && i > quiet; i--) {
+        sum.energy += meter->octaves[i].energy + (i == extra_octave ? extra.energy : 0);
+        sum.samples += meter->octaves[i].samples + (i == extra_octave ? extra.samples : 0);
+        quiet = quiet < 0 && sum.energy >= half ? i - QUIET_OCTAVES : quiet;
+    }
+    return sum.samples > 0 ? sum.energy / sum.samples : 0;
+}
+
+static void forget(qnoise_signal_meter *meter)
+{
+    for (int i = meter->lowest; i <= meter->highest; i++) {
+        qn_stretch *octave = &meter->octaves[i];
+        const double kept = octave->samples > 1e-100 ? meter->fading : 0; /* no subnormals */
+        *octave = (qn_stretch){octave->energy * kept, octave->samples * kept};
+    }
+}
+
+static void file_block(qnoise_signal_meter *meter)
+{
+    const qn_stretch block = present_block(meter);
+    meter->filled = 0;
+    const int octave = octave_of(block);
+    meter->octaves[octave].energy += block.energy;
+    meter->octaves[octave].samples += block.samples;
+    meter->lowest = octave < meter->lowest ? octave : meter->lowest;
+    meter->highest = octave > meter->highest ? octave : meter->highest;
+
+    const bool due = ++meter->blocks % BLOCKS_A_READING == 0;
+    if (due) {
+        forget(meter);
+    }
+    const bool louder = block.energy > 4 * meter->reading * block.samples;
+    if (due || louder || meter->blocks <= EAGER_BLOCKS) {
+        meter->reading = power_with(meter, (qn_stretch){0, 0});
+    }
+}
+
+static inline void keep(qnoise_signal_meter *meter, double power)
+{
+    meter->powers[meter->filled++] = power;
+    if (meter->filled == QN_METER_BLOCK) {
+        file_block(meter);
+    }
+}
+
+/* Zeros wait until their run is known to be short. So no block is all zeros. */
+static inline void take(qnoise_signal_meter *meter, double power)
+{
+    if (!(power > 0 && power <= DBL_MAX)) {
+        meter->zeros += meter->zeros < QN_METER_BLOCK;
+        return;
+    }
+    for (size_t i = 0; i < meter->zeros % QN_METER_BLOCK; i++) {
+        keep(meter, 0);
+    }
+    meter->zeros = 0;
+    keep(meter, power);
+    if (meter->blocks == 0) {
+        meter->reading = qnoise_signal_meter_read(meter);
+    }
+}
+
+/* What take() would do to each, where nothing is 0 and they fit in the present block. */
+static void take_run(qnoise_signal_meter *meter, const double *powers, size_t count,
+                     double *readings)
+{
+    memcpy(meter->powers + meter->filled, powers, (count - 1) * sizeof *powers);
+    meter->filled += count - 1;
+    for (size_t i = 0; readings && i < count - 1; i++) {
+        readings[i] = meter->reading;
+    }
+    keep(meter, powers[count - 1]);
+}
+
+static void take_tile(qnoise_signal_meter *meter, const double *powers, size_t count,
+                      bool all_positive, double *readings)
+{
+    for (size_t done = 0; done < count;) {
+        size_t run = 1;
+        if (all_positive && meter->zeros == 0 && meter->blocks > 0) {
+            run = qn_at_most(count - done, QN_METER_BLOCK - meter->filled);
+            take_run(meter, powers + done, run, readings ? readings + done : NULL);
+        } else {
+            take(meter, powers[done]);
+        }
+        done += run;
+        if (readings) {
+            readings[done - 1] = meter->reading;
+        }
+    }
+}
+
+void qn_signal_meter_add(qnoise_signal_meter *meter, const float *signal, size_t width,
+                         size_t count, double *readings)
+{
+    double powers[TILE];
+    for (size_t done = 0; done < count; done += TILE) {
+        const size_t run = qn_at_most(count - done, TILE);
+        const bool all_positive =
+            qn_arithmetic()->powers(signal + done * width, width, powers, run);
+        take_tile(meter, powers, run, all_positive, readings ? readings + done : NULL);
+    }
+}
+
+void qnoise_signal_meter_add_f32(qnoise_signal_meter *meter, const float *signal, size_t count,
+                                 double *readings)
+{
+    qn_signal_meter_add(meter, signal, 1, count, readings);
+}
+
+void qnoise_signal_meter_add_cf32(qnoise_signal_meter *meter, const qnoise_cf32 *signal,
+                                  size_t count, double *readings)
+{
+    qn_signal_meter_add(meter, (const float *)signal, 2, count, readings);
+}
+
+double qnoise_signal_meter_read(const qnoise_signal_meter *meter)
+{
+    return power_with(meter, present_block(meter));
+}

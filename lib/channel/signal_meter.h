@@ -1,0 +1,35 @@
+/* The meter of power.h, for holding in place. */
+#ifndef QN_CHANNEL_SIGNAL_METER_H
+#define QN_CHANNEL_SIGNAL_METER_H
+
+#include <qnoise/power.h>
+
+/* The mean square of a block of floats lies within 2^+-304. */
+enum { QN_METER_BLOCK = 32, QN_METER_OCTAVES = 640 };
+
+typedef struct {
+    double energy, samples;
+} qn_stretch;
+
+struct qnoise_signal_meter {
+    double fading; /* what is kept from one reading to the next */
+    bool robust;
+    double reading;
+    uint64_t blocks;
+
+    size_t zeros; /* in the run that is going on, up to a block */
+    size_t filled;
+    double powers[QN_METER_BLOCK];
+
+    /* Blocks are filed by their power, so that what is silence can be decided afterwards. */
+    int lowest, highest;
+    qn_stretch octaves[QN_METER_OCTAVES];
+};
+
+void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory, bool robust);
+
+/* A sample is `width` floats. */
+void qn_signal_meter_add(qnoise_signal_meter *meter, const float *signal, size_t width,
+                         size_t count, double *readings);
+
+#endif
