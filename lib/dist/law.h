@@ -30,6 +30,9 @@ double qn_unwarp_square(double square, double kappa, double scale);
 double qn_law_logpdf(const qn_law *law, double offset);
 double qn_law_sf(const qn_law *law, double offset);
 
+/* For an offset of 0 or more. Below e^-800 it gives only the leading term. */
+double qn_law_log_sf(const qn_law *law, double offset);
+
 /* The offset that is exceeded with probability p. */
 double qn_law_isf(const qn_law *law, double p);
 

@@ -1,5 +1,6 @@
 /* Densities and tails of the noise: a Gaussian's, averaged over the level. */
 #include "base/error.h"
+#include "dist/gaussian.h"
 #include "dist/geometric.h"
 #include "dist/law.h"
 #include "dist/laws/kind.h"
@@ -17,16 +18,6 @@ typedef struct {
     double log_square; /* of the radius */
 } question;
 
-static double log_gaussian_tail(double square)
-{
-    if (square < 1400) {
-        return log(erfc(sqrt(square / 2)) / 2);
-    }
-    const double s = 1 / square;
-    return log1p(-s * (1 - 3 * s * (1 - 5 * s * (1 - 7 * s * (1 - 9 * s))))) -
-           (square + log(2 * M_PI * square)) / 2;
-}
-
 static double given_level(double log_level, const void *context)
 {
     const question *asked = context;
@@ -35,7 +26,7 @@ static double given_level(double log_level, const void *context)
     case QN_DENSITY:
         return -(square + asked->dim * (log_level + log(2 * M_PI))) / 2;
     case QN_COMPONENT_TAIL:
-        return log_gaussian_tail(square);
+        return qn_gaussian_log_tail(square);
     default:
         return -square / 2;
     }
@@ -85,7 +76,7 @@ static double coupled_measure(double kappa, qn_measure measure, double dim, doub
 {
     if (measure == QN_COMPONENT_TAIL) {
         const qn_law law = qn_law_make(kappa, 1);
-        return log(qn_law_sf(&law, radius));
+        return qn_law_log_sf(&law, radius);
     }
     const double square = qn_warped_square(radius, kappa, 1);
     if (measure == QN_RADIUS_TAIL || isinf(square)) {

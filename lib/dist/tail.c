@@ -114,6 +114,13 @@ double qn_law_sf(const qn_law *law, double offset)
     return offset < 0 ? 1 - beyond : beyond;
 }
 
+double qn_law_log_sf(const qn_law *law, double offset)
+{
+    const beta_form form = beta_form_of(law);
+    const double w = form.size * qn_warped_square(offset, law->kappa, law->scale);
+    return log_both_tails(&form, w) - M_LN2;
+}
+
 /* ln I is convex in w, so Newton's method climbs to the root from any point below it. The density
  * is highest at the centre, which gives such a point. */
 static double solve_warped_square(const qn_law *law, double p)

@@ -1,0 +1,102 @@
+#include "estimate/laws/ranking.h"
+
+#include "base/error.h"
+#include "base/versioned.h"
+#include "estimate/laws/free_mixture.h"
+#include "estimate/laws/named.h"
+#include "estimate/laws/tail_check.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Taken from the score, to settle ties between laws that coincide: all of them on Gaussian noise,
+ * and the Bernoulli law with a sparse class A or a mixture of two. */
+static const double handicaps[QNOISE_LAW_COUNT] = {
+    [QNOISE_LAW_BERNOULLI] = 2, [QNOISE_LAW_CLASS_A] = 2.1, [QNOISE_LAW_STABLE] = 2,
+    [QNOISE_LAW_K] = 2,         [QNOISE_LAW_MIXTURE] = 4,
+};
+
+/* A difference between laws that so many independent values would show is large enough to change a
+ * link's error rate, whether or not chance made it. */
+#define TELLING_VALUES 1e4
+
+/* So the allowance for clustering stops there, though never below the root of the full one. */
+static double allowance(double clustering, double values)
+{
+    return fmin(clustering, fmax(values / TELLING_VALUES, sqrt(clustering)));
+}
+
+void qnoise_law_ranking_init(qnoise_law_ranking *ranking, size_t struct_size)
+{
+    const qnoise_law_ranking empty = {.struct_size = sizeof empty};
+    qn_versioned_export(ranking, struct_size, &empty, sizeof empty);
+}
+
+static double score_of(const qnoise_law_fit *fit, double values, double clustering)
+{
+    /* A mixture of one Gaussian is no simpler than a named law that is Gaussian. */
+    const double parameters = fmax((double)fit->parameter_count, 2);
+    return fit->log_likelihood / clustering - parameters * log(fmax(values / clustering, 8)) / 2 -
+           handicaps[fit->law.law];
+}
+
+static int best_first(const void *first, const void *second)
+{
+    const qnoise_law_fit *a = first;
+    const qnoise_law_fit *b = second;
+    return a->score != b->score ? (a->score < b->score) - (a->score > b->score)
+                                : (int)a->law.law - (int)b->law.law;
+}
+
+/* The scale comes back as a sigma in the bins' unit. */
+static qnoise_status fit_law(const qn_bins *bins, qnoise_law law, double kappa, double clustering,
+                             qnoise_law_fit *fit)
+{
+    *fit = (qnoise_law_fit){.law = qnoise_law_defaults(), .scale = 1, .parameter_count = 2};
+    if (law == QNOISE_LAW_MIXTURE) {
+        QN_TRY(qn_fit_free_mixture(bins, clustering, fit));
+    } else if (law == QNOISE_LAW_COUPLED) {
+        fit->kappa = kappa;
+    } else {
+        qn_fit_named_law(bins, law, fit);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status rank(const qn_series *series, const qnoise_fit_result *coupled,
+                          const qn_bins *bins, const qnoise_law *only, qnoise_law_ranking *ranking)
+{
+    *ranking = qnoise_law_ranking_empty();
+    ranking->clustering = allowance(qn_clustering(series, coupled), bins->total);
+    for (qnoise_law law = 0; law < QNOISE_LAW_COUNT; law++) {
+        if (only && law != *only) {
+            continue;
+        }
+        qnoise_law_fit *fit = &ranking->fits[ranking->count++];
+        qn_dist dist;
+        /* With no rival, a mixture may follow the recording as closely as its values allow. */
+        QN_TRY(fit_law(bins, law, coupled->kappa, only ? 1 : ranking->clustering, fit));
+        QN_TRY(qn_dist_make(&fit->law, fit->kappa, &dist));
+        fit->log_likelihood = qn_bins_log_likelihood(bins, &dist, fit->scale);
+        fit->score = score_of(fit, bins->total, ranking->clustering);
+        fit->scale *= coupled->scale;
+        fit->tail = qn_check_tail(series, coupled, &dist, fit->scale);
+    }
+    qsort(ranking->fits, ranking->count, sizeof *ranking->fits, best_first);
+    return QNOISE_OK;
+}
+
+qnoise_status qn_rank_laws(const qn_series *series, const qnoise_fit_result *coupled,
+                           const qnoise_law *only, qnoise_law_ranking *ranking)
+{
+    if (only) {
+        QN_TRY(qn_check_count("law", *only, 0, QNOISE_LAW_COUNT - 1));
+    }
+    qn_bins bins = {0};
+    qnoise_status status = qn_bins_fill(&bins, series, coupled);
+    if (status == QNOISE_OK) {
+        status = rank(series, coupled, &bins, only, ranking);
+    }
+    free(bins.bins);
+    return status;
+}
