@@ -95,6 +95,9 @@ static int make_source(arguments *given, gen_job *job)
     read_output_options(given, &job->file);
     status = given->failed ? EXIT_BAD_USAGE : choose_type(given, job);
     status = status ? status : read_location(given, job);
+    if (!status && !job->type->is_complex) {
+        status = exit_status(given, qnoise_noise_check_real(&noise->noise));
+    }
     status = status ? status : exit_status(given, qnoise_source_create(noise, &job->source));
     if (status) {
         return status;

@@ -1,11 +1,44 @@
-/* What a source, a channel and a sweep all say about their noise, as their member `noise`. */
+/* What a source, a channel and a sweep all say about their noise, as their member `noise`: its law,
+ * and its memory. Whatever the memory, every sample has exactly the law. */
 #ifndef QNOISE_NOISE_H
 #define QNOISE_NOISE_H
 
+#include <qnoise/law.h>
 #include <qnoise/parameters.h>
+#include <qnoise/spectrum.h>
 
+#define QNOISE_MAX_COLOURED_DIM 64
+
+/* Frequencies are in cycles a sample unless the name says Hz. A real that is not given is NaN. */
 typedef struct {
-    char unused;
+    qnoise_law_config law;
+
+    /* Samples in which the level forgets. With a spectrum, the default is slow beside it. */
+    double level_time;
+
+    /* At most one spectrum. Real noise has what complex noise has at f and at -f together. */
+    double band[2];
+    size_t band_count; /* 0 or 2 */
+    double band_hz[2];
+    size_t band_hz_count;
+    double slope;        /* the density falls as 1 / f^slope */
+    double slope_corner; /* and is flat below this */
+    double hurst;
+    const qnoise_spectrum *spectrum;
+
+    double sample_rate; /* Hz; 0 if it is not known */
+
+    /* In place of a scale: the power density in dB/Hz, in the band, at a table's 0 dB, or at 1 Hz
+     * of a power law. For real noise it is one-sided. */
+    double density_db;
 } qnoise_noise_config;
+
+/* Samples after which the noise has forgotten its level and its colour; 1 if it is white. `kappa`
+ * and `burst` are those beside it in a valid config. */
+QNOISE_API double qnoise_noise_memory(const qnoise_noise_config *noise, double kappa,
+                                      uint64_t burst);
+
+/* Refuses what has a meaning only for complex noise: a band with a negative edge. */
+QNOISE_API qnoise_status qnoise_noise_check_real(const qnoise_noise_config *noise);
 
 #endif

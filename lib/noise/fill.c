@@ -1,5 +1,6 @@
 /* Cuts each call into tiles. Tiles end at multiples of their size, so none crosses a carry of the
  * Philox counter or a batch of gains. */
+#include "noise/engine/play.h"
 #include "noise/source.h"
 
 static size_t next_tile(const qnoise_source *source, const qn_plan *plan, size_t remaining)
@@ -10,9 +11,15 @@ static size_t next_tile(const qnoise_source *source, const qn_plan *plan, size_t
 
 static void make_tile(qnoise_source *source, const qn_plan *plan, size_t count, qn_destination to)
 {
-    source->saturated += to.f64 || plan->f64_only
-                             ? qn_tile_f64(&source->work, plan, source->position, count, to)
-                             : qn_tile_f32(&source->work, plan, source->position, count, to);
+    qn_workspace *work = &source->work;
+    if (source->plays_engine) {
+        source->saturated +=
+            qn_engine_play(source->engine, work, plan, source->position, count, to);
+    } else if (to.f64 || plan->f64_only) {
+        source->saturated += qn_tile_f64(work, plan, source->position, count, to);
+    } else {
+        source->saturated += qn_tile_f32(work, plan, source->position, count, to);
+    }
     source->position += count;
 }
 

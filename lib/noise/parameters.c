@@ -3,10 +3,66 @@
 
 #include "base/config.h"
 #include "base/error.h"
+#include "dist/law_config.h"
+#include "noise/options/spectrum_table.h"
 
 #include <qnoise/source.h>
 
+static qnoise_status make_spectrum(const qnoise_setting *from, const void **object)
+{
+    if (!from->text && (from->count % 2 || from->is_complex)) {
+        return QN_REFUSE(
+            "spectrum must be a file, or rows of two real numbers: a frequency and dB");
+    }
+    qnoise_spectrum *made = NULL;
+    QN_TRY(from->text ? qnoise_spectrum_load(from->text, &made)
+                      : qnoise_spectrum_create(from->numbers, from->count / 2, &made));
+    *object = made;
+    return QNOISE_OK;
+}
+
+static const qnoise_object_maker spectrum_maker = {.make = make_spectrum,
+                                                   .hold = qn_spectrum_table_hold,
+                                                   .release = qn_spectrum_table_release,
+                                                   .digest = qn_spectrum_table_digest};
+
+#define NOISE(field) QN_FIELD(qnoise_noise_config, field)
+#define ONE_SPECTRUM "band band_hz slope hurst spectrum"
+
 const qnoise_parameter qn_noise_rows[] = {
+    {QN_EMBED(qnoise_noise_config, law, qn_law_rows)},
+    {NOISE(level_time), .initial = NAN, .flags = QNOISE_ABOVE_LOW, .high = 1e15,
+     .excludes = "burst", .symbol = "T", .unit = "samples", .label = "Level time",
+     .group = "Memory",
+     .help = "The level drifts, and forgets in about this time. With a spectrum it is slow beside "
+             "that unless this is given."},
+    {NOISE(band), .partner = offsetof(qnoise_noise_config, band_count), .excludes = ONE_SPECTRUM,
+     .symbol = "LO,HI", .unit = "cycles a sample", .label = "Band", .group = "Memory",
+     .help = "A flat spectrum between two frequencies: signed for complex noise, on |f| for real."},
+    {NOISE(band_hz), .partner = offsetof(qnoise_noise_config, band_hz_count),
+     .needs = "sample_rate", .excludes = ONE_SPECTRUM, .symbol = "LO,HI", .unit = "Hz",
+     .label = "Band in Hz", .group = "Memory", .help = "A band, given in Hz."},
+    {NOISE(slope), .initial = NAN, .low = -4, .high = 4, .excludes = ONE_SPECTRUM, .symbol = "B",
+     .label = "Slope", .group = "Memory",
+     .help = "The power falls as 1/f^slope: 1 is pink noise, 2 brown and -1 blue."},
+    {NOISE(slope_corner), .initial = NAN, .flags = QNOISE_ABOVE_LOW, .high = 0.5, .needs = "slope",
+     .symbol = "F", .unit = "cycles a sample", .label = "Slope's corner", .group = "Memory",
+     .help = "The slope levels off below this frequency, which is as low as can be unless given."},
+    {NOISE(hurst), .initial = NAN, .flags = QNOISE_ABOVE_LOW | QNOISE_BELOW_HIGH, .high = 1,
+     .excludes = ONE_SPECTRUM, .symbol = "H", .label = "Hurst exponent", .group = "Memory",
+     .help = "The spectrum of fractional Gaussian noise, whose correlation is long above 0.5."},
+    {NOISE(spectrum), .maker = &spectrum_maker, .excludes = ONE_SPECTRUM, .symbol = "FILE",
+     .label = "Spectrum table", .group = "Memory",
+     .help = "A table of frequency and dB, as a text file or as rows of two numbers. Frequencies "
+             "are in Hz if the header says so or one is beyond 0.5."},
+    {NOISE(sample_rate), .flags = QNOISE_ABOVE_LOW, .high = 1e18, .symbol = "HZ", .unit = "Hz",
+     .label = "Sample rate", .group = "Memory",
+     .help = "The sample rate, for whatever is given in Hz or seconds."},
+    {NOISE(density_db), .initial = NAN, .low = -1000, .high = 1000, .needs = "sample_rate",
+     .excludes = "scale scale2 snr ebn0 esn0", .symbol = "DB", .unit = "dB/Hz", .label = "Density",
+     .group = "Noise",
+     .help = "The level as a power density, in place of a scale: in the band, at a table's 0 dB, "
+             "or at 1 Hz of a slope. It is one-sided for real noise."},
     {0},
 };
 
@@ -35,7 +91,7 @@ static const qnoise_parameter rows[] = {
      .help = "The correlation of I and Q, or of a pair."},
     {FIELD(burst), .flags = QNOISE_IS_LENIENT, .initial = 1, .low = 1, .high = QNOISE_MAX_BURST,
      .symbol = "L", .unit = "samples", .label = "Burst length", .group = "Memory",
-     .help = "How long one fluctuating scale is held; needs kappa >= 0."},
+     .help = "How many samples in a row share one level."},
     {QN_EMBED(qnoise_source_config, noise, qn_noise_rows)},
     {FIELD(dim), .flags = QNOISE_IS_FIXED, .initial = 1, .low = 1, .high = QNOISE_MAX_DIM,
      .symbol = "D", .label = "Dimension", .group = "Vectors",

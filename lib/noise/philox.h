@@ -24,6 +24,12 @@ typedef enum {
     QN_PART_EXTRA = 1, /* 32 more for U1 and 28 for the angle */
     QN_PART_DEEP = 2,  /* 64 more for a U1 below 2^-16 */
     QN_PART_GAMMA = 3, /* and up: four parts for each attempt at a gamma variate */
+    /* The engine's. Each use takes two parts: the second has more bits for rare draws. */
+    QN_PART_WHITE = 2048,
+    QN_PART_WHITE_LEVEL = 2050,
+    QN_PART_TONES = 2052,
+    QN_PART_LEVEL = 2112,  /* and up: each part of each layer */
+    QN_PART_COLOUR = 2304, /* and up: each stage of each spectrum */
 } qn_part;
 
 /* A plane is one Box-Muller radius of a sample that needs several; there are at most 4096. */

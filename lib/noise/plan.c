@@ -2,9 +2,9 @@
 
 #include "base/error.h"
 #include "dist/shape.h"
+#include "noise/options/recipe_of.h"
 
 #include <float.h>
-#include <inttypes.h>
 #include <math.h>
 
 /* Below this |kappa|, the scale fluctuates by less than 1e-6 and is left out. */
@@ -16,11 +16,7 @@ static const double LARGEST_F32_KAPPA = 16;
 qnoise_status qn_check_source_config(const qnoise_source_config *config)
 {
     QN_TRY(qn_check_kappa_for_dim(config->kappa, config->dim));
-    if (config->burst > 1 && config->kappa < 0) {
-        return QN_REFUSE("burst %" PRIu64 " needs kappa 0 or more, not %s: bounded noise has no "
-                         "fluctuating scale",
-                         config->burst, QN_REAL(config->kappa));
-    }
+    QN_TRY(qn_check_noise(&config->noise, config->kappa, config->burst));
     for (size_t i = 0; config->loc_vector && i < config->dim; i++) {
         QN_TRY(qn_check_finite("each value of loc_vector", config->loc + config->loc_vector[i]));
     }
@@ -59,6 +55,7 @@ static void plan_two_components(qn_plan *plan, const qnoise_source_config *confi
                                 double second_scale, double share)
 {
     plan->dim = 2;
+    plan->is_iq = true;
     plan->independent = config->iq == QNOISE_IQ_INDEPENDENT;
     plan->own_levels[0] = make_level(config->loc, config->scale, share);
     plan->own_levels[1] = make_level(config->loc2, second_scale, share);

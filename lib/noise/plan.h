@@ -21,6 +21,7 @@ typedef struct {
     size_t dim;
     size_t tile;   /* samples a pass, a power of two */
     size_t stride; /* between planes */
+    bool is_iq;    /* a complex sample or a pair */
     bool independent;
     double kappa;
     double radius_kappa; /* 0 unless the method is QN_BOX_MULLER */

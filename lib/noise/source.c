@@ -5,9 +5,12 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/versioned.h"
+#include "dist/numerics/portable.h"
+#include "noise/options/recipe_of.h"
 
 #include <qnoise/info.h>
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,14 +55,32 @@ static bool has_matrix(const qnoise_source *source, const qnoise_source_config *
             memcmp(own, wanted->scale_matrix, wanted->dim * wanted->dim * sizeof(double)) == 0);
 }
 
-static void adopt(qnoise_source *source, const qnoise_source_config *wanted)
+/* What the plans are made from: the engine's noise is a Gaussian to them. */
+static qnoise_source_config as_planned(const qnoise_source *source, qn_kind kind)
 {
-    source->config = *wanted;
-    source->config.loc_vector = wanted->loc_vector ? source->storage.loc_vector : NULL;
-    source->config.scale_matrix = source->matrix.given;
+    qnoise_source_config planned = source->config;
+    planned.scale = source->scales[kind == QN_COMPLEX_SAMPLES];
+    planned.scale2 = isnan(planned.noise.density_db) ? planned.scale2 : planned.scale;
+    const qn_engine *engine = source->engine;
+    if (engine) {
+        const double steady_gain =
+            source->plays_engine ? 1 : qn_exp(M_LN2 * engine->map->log2_gains[0]);
+        const double factor = engine->recipe.law_scale * steady_gain;
+        planned.kappa = 0;
+        planned.scale = fmin(planned.scale * factor, DBL_MAX);
+        planned.scale2 = fmin(planned.scale2 * factor, DBL_MAX);
+    }
+    return planned;
+}
+
+static void make_plans(qnoise_source *source)
+{
+    const qn_engine *engine = source->engine;
+    source->plays_engine =
+        engine && (engine->map->state_count != 1 || qn_recipe_shapes_gaussians(&engine->recipe));
     for (qn_kind kind = 0; kind < QN_KINDS; kind++) {
-        qn_plan_init(&source->plans[kind], kind, &source->config, &source->matrix,
-                     source->storage.levels);
+        const qnoise_source_config planned = as_planned(source, kind);
+        qn_plan_init(&source->plans[kind], kind, &planned, &source->matrix, source->storage.levels);
     }
     source->work.planes_f32 = source->storage.planes_f32;
     source->work.planes = source->storage.planes;
@@ -67,11 +88,48 @@ static void adopt(qnoise_source *source, const qnoise_source_config *wanted)
     source->work.gains[1].shape = 0;
 }
 
+/* The last step of a change that can fail, since it destroys the old engine. */
+static qnoise_status change_engine(qnoise_source *source, const qnoise_source_config *config,
+                                   const qn_recipe *recipe)
+{
+    if (config->noise.law.law != QNOISE_LAW_COUPLED || recipe->layer_count > 0 ||
+        recipe->law_scale != 0 || qn_recipe_shapes_gaussians(recipe)) {
+        return qn_engine_create(recipe, &config->noise.law, config->kappa, config->dim,
+                                source->engine, &source->engine);
+    }
+    qn_engine_destroy(source->engine);
+    source->engine = NULL;
+    return QNOISE_OK;
+}
+
+qnoise_status qn_source_set_recipe(qnoise_source *source, const qn_recipe *recipe)
+{
+    QN_TRY(change_engine(source, &source->config, recipe));
+    make_plans(source);
+    return QNOISE_OK;
+}
+
+static void adopt(qnoise_source *source, const qnoise_source_config *wanted, const double scales[2])
+{
+    qn_noise_hold(&wanted->noise);
+    qn_noise_release(&source->config.noise);
+    source->config = *wanted;
+    source->config.loc_vector = wanted->loc_vector ? source->storage.loc_vector : NULL;
+    source->config.scale_matrix = source->matrix.given;
+    memcpy(source->scales, scales, sizeof source->scales);
+    make_plans(source);
+}
+
 qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source_config *config)
 {
     qnoise_source_config wanted;
     QN_TRY(qn_config_import(qnoise_source_table(), &wanted, config));
     QN_TRY(qn_check_source_config(&wanted));
+    double scales[2] = {wanted.scale, wanted.scale};
+    QN_TRY(qn_noise_own_scale(&wanted.noise, wanted.kappa, false, &scales[0]));
+    QN_TRY(qn_noise_own_scale(&wanted.noise, wanted.kappa, true, &scales[1]));
+    qn_recipe recipe;
+    qn_recipe_of(&wanted.noise, wanted.kappa, wanted.burst, &recipe);
 
     const bool new_dim = wanted.dim != source->config.dim;
     const bool new_matrix = !has_matrix(source, &wanted);
@@ -81,6 +139,7 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
     if (status == QNOISE_OK && new_matrix && wanted.scale_matrix) {
         status = qn_scale_matrix_init(&matrix, wanted.scale_matrix, wanted.dim);
     }
+    status = status == QNOISE_OK ? change_engine(source, &wanted, &recipe) : status;
     if (status != QNOISE_OK) {
         free_storage(&storage);
         qn_scale_matrix_free(&matrix);
@@ -100,7 +159,7 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
         qn_scale_matrix_free(&source->matrix);
         source->matrix = matrix;
     }
-    adopt(source, &wanted);
+    adopt(source, &wanted, scales);
     return QNOISE_OK;
 }
 
@@ -132,6 +191,8 @@ qnoise_status qnoise_source_create(const qnoise_source_config *config, qnoise_so
 void qnoise_source_destroy(qnoise_source *source)
 {
     if (source) {
+        qn_engine_destroy(source->engine);
+        qn_noise_release(&source->config.noise);
         free_storage(&source->storage);
         qn_scale_matrix_free(&source->matrix);
         free(source);

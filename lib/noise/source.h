@@ -1,6 +1,7 @@
 #ifndef QN_NOISE_SOURCE_H
 #define QN_NOISE_SOURCE_H
 
+#include "noise/engine/engine.h"
 #include "noise/tile.h"
 
 /* Everything whose size depends on the dimension. */
@@ -14,12 +15,19 @@ typedef struct {
 struct qnoise_source {
     qn_workspace work;
     qnoise_source_config config;
+    double scales[2]; /* of real and of complex samples */
     qn_plan plans[QN_KINDS];
     qn_dim_storage storage;
     qn_scale_matrix matrix;
+    qn_engine *engine; /* NULL for white coupled Gaussian noise */
+    bool plays_engine; /* not if another law's level turns out to be constant */
     uint64_t position;
     uint64_t saturated;
 };
+
+/* Plays this recipe with the config's law, in place of the config's own memory, until the source
+ * is configured again. Tables and filters that still serve are kept. A failure changes nothing. */
+qnoise_status qn_source_set_recipe(qnoise_source *source, const qn_recipe *recipe);
 
 void qn_source_use_isa(qnoise_source *source, qn_isa isa);
 

@@ -60,4 +60,12 @@ size_t qn_tile_f32(qn_workspace *work, const qn_plan *plan, uint64_t position, s
 size_t qn_tile_f64(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
                    qn_destination to);
 
+/* Their last steps, which the engine shares. The first mixes the planes, applies their exponents,
+ * sigma and location, and returns how many values it held within the limit. */
+size_t qn_finish_planes_f64(qn_workspace *work, const qn_plan *plan, size_t count, double limit);
+void qn_store_planes_f64(const qn_workspace *work, const qn_plan *plan, size_t first, size_t count,
+                         qn_destination to);
+void qn_place_planes_f32(const qn_workspace *work, const qn_plan *plan, size_t first, size_t count,
+                         qn_destination to);
+
 #endif

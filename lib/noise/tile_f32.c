@@ -62,6 +62,19 @@ static void apply_gains(qn_workspace *work, const qn_plan *plan, uint64_t positi
     }
 }
 
+void qn_place_planes_f32(const qn_workspace *work, const qn_plan *plan, size_t first, size_t count,
+                         qn_destination to)
+{
+    const qn_f32_kernels *kernels = qn_f32_for(work->isa);
+    const float *planes = work->planes_f32 + first;
+    if (to.second) {
+        kernels->place(planes, 0, 1, &plan->levels[0], count, to.f32);
+        kernels->place(planes + plan->stride, 0, 1, &plan->levels[1], count, to.second);
+    } else {
+        kernels->place(planes, plan->stride, plan->dim, plan->levels, count, to.f32);
+    }
+}
+
 size_t qn_tile_f32(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
                    qn_destination to)
 {
@@ -77,12 +90,7 @@ size_t qn_tile_f32(qn_workspace *work, const qn_plan *plan, uint64_t position, s
     if (plan->factor) {
         kernels->mix(planes, plan->stride, plan->dim, plan->factor_f32, qn_groups(count));
     }
-    if (to.second) {
-        kernels->place(planes, 0, 1, &plan->levels[0], count, to.f32);
-        kernels->place(planes + plan->stride, 0, 1, &plan->levels[1], count, to.second);
-    } else {
-        kernels->place(planes, plan->stride, plan->dim, plan->levels, count, to.f32);
-    }
+    qn_place_planes_f32(work, plan, 0, count, to);
 
     size_t saturated = 0;
     for (size_t start = 0; redo.any && start < count; start++) {

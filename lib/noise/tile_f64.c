@@ -97,33 +97,46 @@ static void mix_independent(qn_workspace *work, const qn_plan *plan, size_t coun
     }
 }
 
-size_t qn_tile_f64(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
-                   qn_destination to)
+size_t qn_finish_planes_f64(qn_workspace *work, const qn_plan *plan, size_t count, double limit)
 {
     const qn_f64_kernels *kernels = qn_f64_for(work->isa);
-    draw_planes(work, plan, position, count);
-    if (plan->method != QN_BOX_MULLER) {
-        apply_gains(work, plan, position, count);
-    }
     if (plan->factor && plan->independent) {
         mix_independent(work, plan, count);
     } else if (plan->factor) {
         kernels->mix(work->planes, plan->stride, plan->dim, plan->factor, qn_groups(count));
     }
-
     size_t saturated = 0;
     for (size_t j = 0; j < plan->dim; j++) {
         saturated += kernels->level(work->planes + j * plan->stride,
                                     work->exponents[plan->independent ? j : 0], &plan->levels[j],
-                                    to.f64 ? DBL_MAX : FLT_MAX, count);
+                                    limit, count);
     }
+    return saturated;
+}
+
+void qn_store_planes_f64(const qn_workspace *work, const qn_plan *plan, size_t first, size_t count,
+                         qn_destination to)
+{
+    const qn_f64_kernels *kernels = qn_f64_for(work->isa);
+    const double *planes = work->planes + first;
     if (to.second) {
-        kernels->store_f32(work->planes, 0, 1, count, to.f32);
-        kernels->store_f32(work->planes + plan->stride, 0, 1, count, to.second);
+        kernels->store_f32(planes, 0, 1, count, to.f32);
+        kernels->store_f32(planes + plan->stride, 0, 1, count, to.second);
     } else if (to.f32) {
-        kernels->store_f32(work->planes, plan->stride, plan->dim, count, to.f32);
+        kernels->store_f32(planes, plan->stride, plan->dim, count, to.f32);
     } else {
-        kernels->store_f64(work->planes, plan->stride, plan->dim, count, to.f64);
+        kernels->store_f64(planes, plan->stride, plan->dim, count, to.f64);
     }
+}
+
+size_t qn_tile_f64(qn_workspace *work, const qn_plan *plan, uint64_t position, size_t count,
+                   qn_destination to)
+{
+    draw_planes(work, plan, position, count);
+    if (plan->method != QN_BOX_MULLER) {
+        apply_gains(work, plan, position, count);
+    }
+    const size_t saturated = qn_finish_planes_f64(work, plan, count, to.f64 ? DBL_MAX : FLT_MAX);
+    qn_store_planes_f64(work, plan, 0, count, to);
     return saturated;
 }

@@ -44,6 +44,8 @@ typedef struct {
     /* R cos and, unless `sines` is NULL, R sin. */
     void (*project)(const float *radius, const uint32_t *low, size_t groups, float *cosines,
                     float *sines);
+    /* The same into one array: a group of cosines, that group's sines, and so on. */
+    void (*project_in_turn)(const float *radius, const uint32_t *low, size_t groups, float *out);
     /* Repeats each gain `length` times, the first only `first_length` times. */
     void (*hold)(const float *gains, uint64_t first_length, uint64_t length, size_t count,
                  float *out);

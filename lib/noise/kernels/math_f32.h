@@ -76,21 +76,37 @@ static inline float gaussian_radius_f32(float depth)
     return sqrtf(depth * 1.38629436f); /* 2 ln 2 */
 }
 
-/* R^2 = (2^z - 1) / kappa with z = 2 kappa depth = n + r. Written as 2^n (2^r - 1) + (2^n - 1),
- * nothing cancels near kappa = 0. (2^r - 1) / r on [-1/2, 1/2] errs by 1.1e-8.
- * With `wide`, R^2 may pass FLT_MAX: a square factor is taken out before the root. */
-static inline float radius_f32(float depth, float twice_kappa, float inverse_kappa, int wide)
+/* Adding this rounds to a whole number n, and leaves n + 127 in the last bits. */
+#define EXPONENT_ROUNDER (0x1.8p23f + 127)
+
+/* (2^r - 1) / r on [-1/2, 1/2]; the polynomial errs by 1.1e-8. */
+static inline float exp2m1_over_r_f32(float r)
 {
     static const float exp2m1_over_r[] = {0.693147188f,   0.240226498f,   0.0555035743f,
                                           0.00961823749f, 0.00133907355f, 0.000154035132f};
-    /* Adding this rounds to a whole number, and leaves n + 127 in the last bits. */
-    const float rounder = 0x1.8p23f + 127;
+    return horner_f32(r, exp2m1_over_r, 5);
+}
+
+/* For x from -126 to 126. */
+static inline float exp2_f32(float x)
+{
+    const float rounded = x + EXPONENT_ROUNDER;
+    const float r = x - (rounded - EXPONENT_ROUNDER);
+    return fused(r, exp2m1_over_r_f32(r), 1) * f32_of(bits_of_f32(rounded) << 23);
+}
+
+/* R^2 = (2^z - 1) / kappa with z = 2 kappa depth = n + r. Written as 2^n (2^r - 1) + (2^n - 1),
+ * nothing cancels near kappa = 0.
+ * With `wide`, R^2 may pass FLT_MAX: a square factor is taken out before the root. */
+static inline float radius_f32(float depth, float twice_kappa, float inverse_kappa, int wide)
+{
+    const float rounder = EXPONENT_ROUNDER;
     const float rounded = fused(depth, twice_kappa, rounder);
     const float r = fused(depth, twice_kappa, rounder - rounded);
     const int32_t excess = (int32_t)(bits_of_f32(rounded) - bits_of_f32(rounder + 64));
     const uint32_t taken_out = wide && excess > 0 ? (uint32_t)excess / 2 : 0;
     const float power = f32_of((bits_of_f32(rounded) - 2 * taken_out) << 23);
-    const float grown = fused(power * r, horner_f32(r, exp2m1_over_r, 5), power - 1);
+    const float grown = fused(power * r, exp2m1_over_r_f32(r), power - 1);
     return sqrtf(grown * inverse_kappa) * f32_of((taken_out + 127) << 23);
 }
 

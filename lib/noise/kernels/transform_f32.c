@@ -53,6 +53,18 @@ static void project(const float *restrict radii, const uint32_t *restrict low, s
     }
 }
 
+static void project_in_turn(const float *restrict radii, const uint32_t *restrict low,
+                            size_t groups, float *restrict out)
+{
+    for (size_t first = 0; first < groups * QN_GROUP; first += QN_GROUP) {
+#pragma GCC unroll 1
+        for (size_t i = 0; i < QN_GROUP; i++) {
+            out[2 * first + i] = radii[first + i] * cosine_f32(low[first + i]);
+            out[2 * first + QN_GROUP + i] = radii[first + i] * sine_f32(low[first + i]);
+        }
+    }
+}
+
 /* With constant `width` and `dim`, the compiler turns this into vector shuffles. */
 static inline void place_columns(const float *restrict planes, size_t stride, size_t width,
                                  size_t dim, const qn_level *restrict levels, size_t count,
@@ -90,4 +102,5 @@ static void place(const float *planes, size_t stride, size_t dim, const qn_level
     }
 }
 
-const qn_f32_kernels QN_KERNEL(qn_f32) = {radius, project, hold, multiply, mix, place, add};
+const qn_f32_kernels QN_KERNEL(qn_f32) = {radius,   project, project_in_turn, hold,
+                                          multiply, mix,     place,           add};

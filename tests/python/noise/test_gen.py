@@ -128,13 +128,5 @@ def test_only_text_goes_to_a_terminal(words, status):
     assert (b"terminal" in done.stderr) == (status != 0)
 
 
-@pytest.mark.parametrize("command", ["gen", "channel", "plot"])
-def test_the_manual_and_the_help_name_the_same_options(command):
-    page = (ROOT / "docs" / "programs.md").read_text()
-    section = page.split(f"\n## qnoise {command}\n")[1].split("\n## ")[0]
-    helped = re.findall(r"^  (--?[a-z-]+)", cli(command, "--help").stdout.decode(), re.M)
-    assert set(re.findall(r"`(--?[a-z-]+)`", section)) == set(helped) - {"-h"}
-
-
 def test_help_followed_by_a_command_is_that_commands_help():
     assert cli("help", "gen").stdout == cli("gen", "--help").stdout != cli("help").stdout

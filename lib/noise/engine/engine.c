@@ -1,0 +1,158 @@
+#include "noise/engine/engine.h"
+
+#include "base/error.h"
+#include "dist/law_config.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Every source can be asked for complex samples, which take two voices of an even spectrum. */
+static size_t voices_needed(const qn_spectrum *spectrum, size_t dim)
+{
+    return dim == 1 && qn_spectrum_is_even(spectrum) ? 2 : dim;
+}
+
+static void destroy_choir(qn_choir *choir)
+{
+    if (choir) {
+        for (size_t i = 0; i < choir->count; i++) {
+            qn_gaussian_destroy(choir->voices[i]);
+        }
+        qn_colour_destroy(choir->colour);
+        free(choir);
+    }
+}
+
+/* Sets *choir also on failure. */
+static qnoise_status create_choir(const qn_spectrum *spectrum, size_t dim, qn_choir **choir)
+{
+    qn_choir *made = *choir = calloc(1, sizeof *made);
+    if (!made) {
+        return QN_OUT_OF_MEMORY();
+    }
+    QN_TRY(qn_colour_create(spectrum, &made->colour));
+    for (; made->count < voices_needed(spectrum, dim); made->count++) {
+        QN_TRY(qn_gaussian_create(made->colour, &made->voices[made->count]));
+    }
+    return QNOISE_OK;
+}
+
+static bool serves(const qn_choir *choir, const qn_spectrum *spectrum, size_t dim)
+{
+    return choir && choir->count == voices_needed(spectrum, dim) &&
+           qn_same_spectrum(&choir->colour->spectrum, spectrum);
+}
+
+static qnoise_status prepare_tones(qn_engine *engine)
+{
+    const qn_recipe *recipe = &engine->recipe;
+    if (recipe->tone_count == 0) {
+        engine->log2_tones = -INFINITY;
+        return QNOISE_OK;
+    }
+    engine->rotors = calloc(recipe->tone_count, sizeof *engine->rotors);
+    if (!engine->rotors) {
+        return QN_OUT_OF_MEMORY();
+    }
+    engine->tone_unit = (recipe->is_complex ? M_SQRT2 : 1) / recipe->law_scale;
+    double sum = 0;
+    for (size_t i = 0; i < recipe->tone_count; i++) {
+        qn_rotor_init(&engine->rotors[i], recipe->tones[i].frequency);
+        sum += recipe->tones[i].amplitude * engine->tone_unit;
+    }
+    int exponent = 0;
+    frexp(sum, &exponent);
+    engine->log2_tones = (float)exponent;
+    return QNOISE_OK;
+}
+
+/* Leaves NULL where the old engine's will serve. */
+static qnoise_status make_new_parts(qn_engine *engine, const qnoise_law_config *law, double kappa,
+                                    size_t dim, const qn_engine *old)
+{
+    const qn_recipe *recipe = &engine->recipe;
+    if (!old || old->map->kappa != kappa || !qn_same_law(&old->map->law, law)) {
+        QN_TRY(qn_level_map_create(law, kappa, &engine->map));
+    }
+    for (size_t c = 0; c < recipe->slice_count; c++) {
+        if (!old || !serves(old->choirs[c], &recipe->slices[c].spectrum, dim)) {
+            QN_TRY(create_choir(&recipe->slices[c].spectrum, dim, &engine->choirs[c]));
+        }
+    }
+    if (recipe->layer_count > 1 &&
+        !(old && old->layer_curve.cubics && old->recipe.offset == recipe->offset &&
+          old->recipe.slope == recipe->slope)) {
+        QN_TRY(qn_layer_curve_init(&engine->layer_curve, recipe));
+    }
+    return prepare_tones(engine);
+}
+
+static void take_old_parts(qn_engine *engine, qn_engine *old)
+{
+    if (!engine->map) {
+        engine->map = old->map;
+        old->map = NULL;
+    }
+    for (size_t c = 0; c < engine->recipe.slice_count; c++) {
+        if (!engine->choirs[c]) {
+            engine->choirs[c] = old->choirs[c];
+            old->choirs[c] = NULL;
+        }
+    }
+    if (engine->recipe.layer_count > 1 && !engine->layer_curve.cubics) {
+        engine->layer_curve = old->layer_curve;
+        old->layer_curve.cubics = NULL;
+    }
+    qn_engine_destroy(old);
+}
+
+qnoise_status qn_engine_create(const qn_recipe *recipe, const qnoise_law_config *law, double kappa,
+                               size_t dim, qn_engine *old, qn_engine **engine)
+{
+    QN_TRY(qn_check_recipe(recipe));
+    if (kappa < 0 && (recipe->layer_count > 0 || recipe->slice_count > 1)) {
+        return QN_REFUSE("bounded noise (kappa %s) has no level, and so only one spectrum",
+                         QN_REAL(kappa));
+    }
+    if (recipe->slice_count > 0 && dim > QNOISE_MAX_COLOURED_DIM) {
+        return QN_REFUSE("a spectrum needs a dim of at most %d, not %zu", QNOISE_MAX_COLOURED_DIM,
+                         dim);
+    }
+    if (kappa < 0 && dim > 2) {
+        return QN_REFUSE("bounded noise (kappa %s) with a spectrum needs a dim of 1 or 2, not %zu",
+                         QN_REAL(kappa), dim);
+    }
+    qn_engine *made = calloc(1, sizeof *made);
+    if (!made) {
+        return QN_OUT_OF_MEMORY();
+    }
+    made->recipe = *recipe;
+    made->recipe.law_scale = recipe->law_scale != 0 ? recipe->law_scale : 1;
+    made->recipe.balance = recipe->balance != 0 ? recipe->balance : 1;
+    const qnoise_status status = make_new_parts(made, law, kappa, dim, old);
+    if (status != QNOISE_OK) {
+        qn_engine_destroy(made);
+        return status;
+    }
+    if (old) {
+        take_old_parts(made, old);
+    }
+    for (size_t c = 0; c < made->recipe.slice_count; c++) {
+        made->recipe.slices[c].spectrum = made->choirs[c]->colour->spectrum;
+    }
+    *engine = made;
+    return QNOISE_OK;
+}
+
+void qn_engine_destroy(qn_engine *engine)
+{
+    if (engine) {
+        qn_level_map_destroy(engine->map);
+        free(engine->layer_curve.cubics);
+        for (size_t c = 0; c < QN_MOST_SLICES; c++) {
+            destroy_choir(engine->choirs[c]);
+        }
+        free(engine->rotors);
+        free(engine);
+    }
+}

@@ -1,0 +1,43 @@
+/* The tables and filters that play a recipe with a law. */
+#ifndef QN_NOISE_ENGINE_ENGINE_H
+#define QN_NOISE_ENGINE_ENGINE_H
+
+#include "noise/colour/gaussian.h"
+#include "noise/colour/rotor.h"
+#include "noise/level/layers.h"
+#include "noise/plan.h"
+
+/* One spectrum, with a process for each value of a sample. */
+typedef struct {
+    qn_colour *colour;
+    size_t count;
+    qn_gaussian *voices[QNOISE_MAX_COLOURED_DIM];
+} qn_choir;
+
+/* The tile that the source's planes hold. */
+typedef struct {
+    const qn_plan *plan; /* NULL if none */
+    uint64_t position;
+    bool for_f64;
+    bool is_finished; /* in the f64 planes, with sigma and location; else in the f32, without */
+    bool has_saturated;
+} qn_kept_tile;
+
+typedef struct {
+    qn_recipe recipe; /* its spectra are those of the choirs */
+    qn_level_map *map;
+    qn_curve layer_curve;
+    qn_choir *choirs[QN_MOST_SLICES];
+    qn_rotor *rotors;
+    double tone_unit; /* a tone's amplitude of 1 in a plane */
+    float log2_tones; /* above the tones' sum in a plane */
+    qn_kept_tile kept;
+} qn_engine;
+
+/* Takes over the tables and filters of `old` (which may be NULL) that still serve, and destroys it.
+ * A failure leaves it as it was. */
+qnoise_status qn_engine_create(const qn_recipe *recipe, const qnoise_law_config *law, double kappa,
+                               size_t dim, qn_engine *old, qn_engine **engine);
+void qn_engine_destroy(qn_engine *engine); /* NULL is allowed */
+
+#endif

@@ -1,0 +1,216 @@
+#include "noise/level/kernels/level.h"
+
+#include "noise/kernels/math_f32.h"
+
+#include <string.h>
+
+static inline float smaller(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+static void fill(float value, size_t groups, float *restrict out)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        out[i] = value;
+    }
+}
+
+static void add_scaled(const float *restrict values, float weight, size_t groups,
+                       float *restrict sum)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        sum[i] += weight * values[i];
+    }
+}
+
+enum { SPLINE_LANES = 8 };
+typedef float spline_lanes __attribute__((vector_size(SPLINE_LANES * sizeof(float))));
+
+/* Each piece writes whole vectors, and the next overwrites the excess. */
+static void add_spline(const float *restrict knots, uint64_t offset, uint64_t spacing, float weight,
+                       size_t groups, float *restrict sum)
+{
+    const size_t count = groups * QN_GROUP;
+    const float step = 1 / (float)spacing;
+    alignas(64) float values[QN_TILE + SPLINE_LANES];
+    alignas(64) float fractions[QN_TILE + SPLINE_LANES];
+    float first_fraction = (float)((double)offset / (double)spacing);
+    for (uint64_t start = 0, end = spacing - offset; start < count; start = end, end += spacing) {
+        /* Six times the spline. */
+        const float outer = knots[0] + knots[2];
+        const float cubic[4] = {outer + 4 * knots[1], 3 * (knots[2] - knots[0]),
+                                3 * outer - 6 * knots[1],
+                                (knots[3] - knots[0]) + 3 * (knots[1] - knots[2])};
+        spline_lanes steps = {0, 1, 2, 3, 4, 5, 6, 7};
+        for (size_t at = start; at < end && at < count; at += SPLINE_LANES) {
+            const spline_lanes f = first_fraction + steps * step;
+            const spline_lanes value = cubic[0] + f * (cubic[1] + f * (cubic[2] + f * cubic[3]));
+            memcpy(fractions + at, &f, sizeof f);
+            memcpy(values + at, &value, sizeof value);
+            steps += SPLINE_LANES;
+        }
+        first_fraction = 0;
+        knots++;
+    }
+    for (size_t i = 0; i < count; i++) {
+        /* The squares of the four knots' weights add up to 18 - 18 u^2 - 20 u^3. */
+        const float u = fractions[i] * (1 - fractions[i]);
+        sum[i] += weight * values[i] / sqrtf(18 - u * u * (18 + 20 * u));
+    }
+}
+
+/* Copying each sample's cubic and then transposing is faster than four gathers. */
+static void curve(const qn_curve *restrict table, const float *in, size_t groups, float *out)
+{
+    const size_t count = groups * QN_GROUP;
+    const float first = (float)table->first;
+    const float last = (float)(table->count - 1);
+    alignas(64) int32_t cells[QN_TILE];
+    alignas(64) float fractions[QN_TILE];
+    alignas(64) float cubics[QN_TILE][4];
+    for (size_t i = 0; i < count; i++) {
+        const float x = in[i] * table->density;
+        cells[i] = (int32_t)smaller(larger(x - first, 0), last);
+        fractions[i] = x - (float)(cells[i] + table->first);
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        memcpy(cubics[i], table->cubics[cells[i]], sizeof cubics[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const float f = fractions[i];
+        out[i] = cubics[i][0] + f * (cubics[i][1] + f * (cubics[i][2] + f * cubics[i][3]));
+    }
+}
+
+/* Floats in this form order as integers do, whose minimum the compiler may vectorise. */
+static inline int32_t ordered(int32_t bits)
+{
+    return bits < 0 ? bits ^ INT32_MAX : bits;
+}
+
+static qn_span span(const float *restrict values, size_t groups)
+{
+    int32_t least = INT32_MAX;
+    int32_t most = INT32_MIN;
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        const int32_t key = ordered((int32_t)bits_of_f32(values[i]));
+        least = key < least ? key : least;
+        most = key > most ? key : most;
+    }
+    return (qn_span){f32_of((uint32_t)ordered(least)), f32_of((uint32_t)ordered(most))};
+}
+
+static void steps(const float *restrict thresholds, const float *restrict values,
+                  size_t threshold_count, const float *restrict in, size_t groups,
+                  float *restrict out)
+{
+    fill(values[0], groups, out);
+    for (size_t k = 0; k < threshold_count; k++) {
+        const float value = values[k + 1];
+        for (size_t i = 0; i < groups * QN_GROUP; i++) {
+            out[i] = in[i] > thresholds[k] ? value : out[i];
+        }
+    }
+}
+
+static bool coarse_steps(const int32_t *restrict thresholds, const float *restrict values,
+                         size_t threshold_count, const qn_draws *restrict draws, size_t groups,
+                         int32_t *restrict numbers, float *restrict out)
+{
+    const size_t quarter = groups * QN_GROUP / 4;
+    for (size_t i = 0; i < quarter; i++) {
+        numbers[i] = (int32_t)(draws->high[i] >> 16);
+        numbers[quarter + i] = (int32_t)(draws->high[i] & 0xFFFF);
+        numbers[2 * quarter + i] = (int32_t)(draws->low[i] >> 16);
+        numbers[3 * quarter + i] = (int32_t)(draws->low[i] & 0xFFFF);
+    }
+    const float lowest = values[0];
+    const float second = values[1];
+    int32_t least = QN_COARSE_RANGE;
+    int32_t tied = 0;
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        out[i] = numbers[i] < thresholds[0] ? second : lowest;
+        tied |= -(numbers[i] == thresholds[0]);
+        least = numbers[i] < least ? numbers[i] : least;
+    }
+    for (size_t k = 1; k < threshold_count && thresholds[k] >= least; k++) {
+        const float value = values[k + 1];
+        for (size_t i = 0; i < groups * QN_GROUP; i++) {
+            out[i] = numbers[i] < thresholds[k] ? value : out[i];
+            tied |= -(numbers[i] == thresholds[k]);
+        }
+    }
+    return tied != 0;
+}
+
+static void exp2_all(const float *restrict exponents, size_t groups, float *restrict out)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        out[i] = exp2_f32(exponents[i]);
+    }
+}
+
+static void lift(const float *restrict floor, size_t groups, float *restrict values)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        values[i] = larger(values[i], floor[i]);
+    }
+}
+
+static void shares(const float *restrict log2_gains, const float *restrict log2_lower,
+                   size_t groups, float *restrict inverse_levels, float *restrict lower_shares)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        inverse_levels[i] = exp2_f32(smaller(larger(-2 * log2_gains[i], -100), 100));
+        lower_shares[i] = exp2_f32(smaller(larger(2 * (log2_lower[i] - log2_gains[i]), -100), 0));
+    }
+}
+
+static inline bool slice_between(const float *restrict inverse_levels, const float *restrict low,
+                                 const float *restrict high, float from, float to, size_t groups,
+                                 float *restrict amplitudes)
+{
+    uint32_t any = 0;
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        const float share = smaller(to * inverse_levels[i], high ? high[i] : 1) -
+                            larger(from * inverse_levels[i], low ? low[i] : 0);
+        amplitudes[i] = sqrtf(larger(share, 0));
+        any |= bits_of_f32(amplitudes[i]);
+    }
+    return any != 0;
+}
+
+static bool slice(const float *inverse_levels, const float *low, const float *high, float from,
+                  float to, size_t groups, float *amplitudes)
+{
+    return low    ? slice_between(inverse_levels, low, NULL, from, to, groups, amplitudes)
+           : high ? slice_between(inverse_levels, NULL, high, from, to, groups, amplitudes)
+                  : slice_between(inverse_levels, NULL, NULL, from, to, groups, amplitudes);
+}
+
+static void radii(const float *restrict first, const float *restrict second, size_t groups,
+                  float *restrict out)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        out[i] = second ? sqrtf(first[i] * first[i] + second[i] * second[i]) : fabsf(first[i]);
+    }
+}
+
+static void scale_within(const float *restrict factors, float bound, size_t groups,
+                         float *restrict values)
+{
+    for (size_t i = 0; i < groups * QN_GROUP; i++) {
+        values[i] = smaller(larger(values[i] * factors[i], -bound), bound);
+    }
+}
+
+const qn_level_kernels QN_KERNEL(qn_level_loops) = {fill,  add_scaled,   add_spline,  curve, span,
+                                                    steps, coarse_steps, exp2_all,    lift,  shares,
+                                                    slice, radii,        scale_within};

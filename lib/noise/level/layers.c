@@ -1,0 +1,105 @@
+#include "noise/level/layers.h"
+
+#include "dist/numerics/gamma.h"
+#include "dist/numerics/portable.h"
+#include "noise/level/part.h"
+#include "noise/normals.h"
+
+#include <math.h>
+#include <string.h>
+
+static double score_of_maximum(const void *context, double s)
+{
+    const qn_recipe *recipe = context;
+    const double event = (s - recipe->offset) / recipe->slope;
+    const double log_first_below = qn_normal_log_sf(-s);
+    const double log_below = log_first_below + qn_normal_log_sf(-event);
+    return log_below < -M_LN2
+               ? -qn_normal_score(log_below)
+               : qn_normal_score(
+                     qn_log_add(qn_normal_log_sf(s), log_first_below + qn_normal_log_sf(event)));
+}
+
+qnoise_status qn_layer_curve_init(qn_curve *curve, const qn_recipe *recipe)
+{
+    return qn_curve_init(
+        curve, score_of_maximum, recipe, -QN_FARTHEST_SCORE,
+        fmax(QN_FARTHEST_SCORE, recipe->offset + recipe->slope * QN_FARTHEST_SCORE),
+        recipe->slope < 0.5 ? 2 * QN_CELLS_PER_SCORE : QN_CELLS_PER_SCORE / 2);
+}
+
+/* offset + slope z, for the layer's z. */
+static void draw_layer(const qn_level_process *process, size_t index, double offset, double slope,
+                       uint64_t position, size_t count, float *out)
+{
+    const qn_layer *layer = &process->recipe->layers[index];
+    double squares = 0;
+    for (size_t k = 0; k < layer->part_count; k++) {
+        squares += layer->parts[k].weight * layer->parts[k].weight;
+    }
+    qn_level_loops_for(process->isa)->fill((float)offset, qn_groups(count), out);
+    for (size_t k = 0; k < layer->part_count; k++) {
+        const qn_level_part *part = &layer->parts[k];
+        const uint32_t own = QN_PART_LEVEL + 2 * (uint32_t)(index * QN_MOST_PARTS + k);
+        if (part->weight > 0) {
+            qn_add_level_part(process->isa, qn_subsequence(process->sequence, own, 0), part->time,
+                              (float)(slope * part->weight / sqrt(squares)), position, count, out);
+        }
+    }
+}
+
+static void make_two_layers(const qn_level_process *process, uint64_t position, size_t count,
+                            qn_tile_levels *levels)
+{
+    const qn_level_kernels *kernels = qn_level_loops_for(process->isa);
+    const qn_recipe *recipe = process->recipe;
+    const size_t groups = qn_groups(count);
+    alignas(64) float lower[QN_TILE];
+    alignas(64) float upper[QN_TILE];
+    draw_layer(process, 0, 0, 1, position, count, lower);
+    draw_layer(process, 1, recipe->offset, recipe->slope, position, count, upper);
+    kernels->lift(lower, groups, upper);
+    kernels->curve(process->layer_curve, upper, groups, upper);
+    qn_map_scores(process->map, process->isa, upper, count, levels->log2_gains);
+    if (recipe->slice_count > 0) {
+        kernels->curve(process->layer_curve, lower, groups, lower);
+        qn_map_scores(process->map, process->isa, lower, count, levels->log2_lower);
+    }
+}
+
+static void make_bursts(const qn_level_process *process, uint64_t position, size_t count,
+                        float *log2_gains)
+{
+    const uint64_t burst = process->burst;
+    const uint64_t into_burst = position % burst;
+    const size_t bursts = qn_groups((into_burst + count - 1) / burst + 1) * QN_GROUP;
+    alignas(64) float scores[QN_TILE];
+    alignas(64) float held[QN_TILE];
+    qn_normals(process->isa, qn_white_level_sequence(process), position / burst, bursts, scores);
+    qn_map_scores(process->map, process->isa, scores, bursts, burst == 1 ? log2_gains : held);
+    if (burst > 1) {
+        qn_f32_for(process->isa)->hold(held, burst - into_burst, burst, count, log2_gains);
+    }
+}
+
+void qn_make_levels(const qn_level_process *process, uint64_t position, size_t count,
+                    qn_tile_levels *levels)
+{
+    const qn_level_map *map = process->map;
+    if (map->state_count == 1) {
+        qn_level_loops_for(process->isa)
+            ->fill(map->log2_gains[0], qn_groups(count), levels->log2_gains);
+        memcpy(levels->log2_lower, levels->log2_gains, count * sizeof(float));
+    } else if (qn_has_coarse_levels(process)) {
+        qn_draw_states(map, process->isa, qn_white_level_sequence(process), position, count,
+                       map->log2_gains, levels->log2_gains);
+    } else if (process->recipe->layer_count == 0) {
+        make_bursts(process, position, count, levels->log2_gains);
+    } else if (process->recipe->layer_count == 1) {
+        alignas(64) float scores[QN_TILE];
+        draw_layer(process, 0, 0, 1, position, count, scores);
+        qn_map_scores(map, process->isa, scores, count, levels->log2_gains);
+    } else {
+        make_two_layers(process, position, count, levels);
+    }
+}

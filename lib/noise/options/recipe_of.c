@@ -1,0 +1,174 @@
+#include "noise/options/recipe_of.h"
+
+#include "base/error.h"
+#include "dist/dist.h"
+#include "dist/law_config.h"
+#include "dist/numerics/portable.h"
+#include "noise/options/spectrum_table.h"
+
+#include <math.h>
+
+static qnoise_status check_band(const char *name, const double *edges, size_t count, double rate)
+{
+    if (count == 0) {
+        return QNOISE_OK;
+    }
+    if (count != 2) {
+        return QN_REFUSE("%s must be two frequencies, LO,HI", name);
+    }
+    if (!(edges[0] < edges[1])) {
+        return QN_REFUSE("%s must be LO,HI with LO below HI, not %s,%s", name, QN_REAL(edges[0]),
+                         QN_REAL(edges[1]));
+    }
+    if (edges[0] < -rate / 2 || edges[1] > rate / 2) {
+        return QN_REFUSE("%s must lie from %s to %s%s, not at %s,%s", name, QN_REAL(-rate / 2),
+                         QN_REAL(rate / 2),
+                         rate == 1 ? " cycles a sample (band_hz takes Hz, with a sample_rate)"
+                                   : " Hz, half the sample rate",
+                         QN_REAL(edges[0]), QN_REAL(edges[1]));
+    }
+    if (edges[1] - edges[0] < 1e-12 * rate) {
+        return QN_REFUSE("%s must be at least 1e-12 of the sample rate wide, not %s,%s", name,
+                         QN_REAL(edges[0]), QN_REAL(edges[1]));
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status check_table(const qnoise_spectrum *table, double sample_rate)
+{
+    const double lowest = table->points[0];
+    const double highest = table->points[2 * table->count - 2];
+    if (table->is_in_hz && sample_rate == 0) {
+        return QN_REFUSE("the spectrum runs from %s to %s Hz, so it needs a sample_rate; in cycles "
+                         "a sample, frequencies lie from -0.5 to 0.5",
+                         QN_REAL(lowest), QN_REAL(highest));
+    }
+    if (table->is_in_hz && (lowest >= sample_rate / 2 || highest <= -sample_rate / 2)) {
+        return QN_REFUSE("the spectrum runs from %s to %s Hz, all beyond half the sample rate of "
+                         "%s; for baseband noise, subtract the centre frequency",
+                         QN_REAL(lowest), QN_REAL(highest), QN_REAL(sample_rate));
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qn_check_noise(const qnoise_noise_config *noise, double kappa, uint64_t burst)
+{
+    QN_TRY(qn_law_check(&noise->law, kappa));
+    QN_TRY(check_band("band", noise->band, noise->band_count, 1));
+    QN_TRY(check_band("band_hz", noise->band_hz, noise->band_hz_count, noise->sample_rate));
+    QN_TRY(noise->spectrum ? check_table(noise->spectrum, noise->sample_rate) : QNOISE_OK);
+    if (kappa < 0 && (burst > 1 || noise->level_time > 1)) {
+        return QN_REFUSE("%s %s needs kappa 0 or more, not %s: bounded noise has no fluctuating "
+                         "scale",
+                         burst > 1 ? "burst" : "level_time",
+                         QN_REAL(burst > 1 ? (double)burst : noise->level_time), QN_REAL(kappa));
+    }
+    if (noise->slope_corner < qn_lowest_corner(noise->slope)) {
+        return QN_REFUSE("slope_corner must be at least %s for a slope of %s, not %s",
+                         qnoise_format_rounded(1.01 * qn_lowest_corner(noise->slope), 3).text,
+                         QN_REAL(noise->slope), QN_REAL(noise->slope_corner));
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_noise_check_real(const qnoise_noise_config *noise)
+{
+    const double *edges = noise->band_count ? noise->band : noise->band_hz;
+    if (noise->band_count + noise->band_hz_count > 0 && edges[0] < 0) {
+        return QN_REFUSE("a band of real noise is on |f|, so it cannot start at %s; negative "
+                         "frequencies are for complex noise",
+                         QN_REAL(edges[0]));
+    }
+    return QNOISE_OK;
+}
+
+static qn_spectrum spectrum_of(const qnoise_noise_config *noise)
+{
+    if (noise->band_count) {
+        return (qn_spectrum){QN_SPECTRUM_BAND, .low = noise->band[0], .high = noise->band[1]};
+    }
+    if (noise->band_hz_count) {
+        return (qn_spectrum){QN_SPECTRUM_BAND, .low = noise->band_hz[0] / noise->sample_rate,
+                             .high = noise->band_hz[1] / noise->sample_rate};
+    }
+    if (!isnan(noise->slope) && noise->slope != 0) {
+        return (qn_spectrum){QN_SPECTRUM_SLOPE, .exponent = noise->slope,
+                             .corner = fmax(noise->slope_corner, qn_lowest_corner(noise->slope))};
+    }
+    if (!isnan(noise->hurst) && noise->hurst != 0.5) {
+        return (qn_spectrum){QN_SPECTRUM_HURST, .exponent = noise->hurst};
+    }
+    if (noise->spectrum) {
+        return (qn_spectrum){QN_SPECTRUM_TABLE, .points = noise->spectrum->points,
+                             .point_count = noise->spectrum->count,
+                             .rate = noise->spectrum->is_in_hz ? noise->sample_rate : 0};
+    }
+    return (qn_spectrum){QN_SPECTRUM_WHITE};
+}
+
+/* Slow enough to leave the spectrum its shape; docs/model.md has the measurements. A power law has
+ * no slowest time, so its level is slow only beside the decades that a run can show. */
+static double level_time_for(const qn_spectrum *spectrum)
+{
+    const double steepness =
+        spectrum->shape == QN_SPECTRUM_SLOPE ? fmin(fmax(spectrum->exponent - 1, 0), 1) : 0;
+    return fmin(16 / qn_spectrum_width(spectrum), qn_is_power_law(spectrum)
+                                                      ? 0x1p16 * qn_exp(4 * M_LN2 * steepness)
+                                                      : QN_LONGEST_LEVEL_TIME);
+}
+
+void qn_recipe_of(const qnoise_noise_config *noise, double kappa, uint64_t burst, qn_recipe *recipe)
+{
+    const qn_spectrum spectrum = spectrum_of(noise);
+    *recipe = (qn_recipe){.slices = {{.spectrum = spectrum, .to = INFINITY}},
+                          .slice_count = spectrum.shape != QN_SPECTRUM_WHITE};
+    const bool has_level = noise->law.law != QNOISE_LAW_COUPLED || kappa > 0;
+    const double time = isnan(noise->level_time) && recipe->slice_count > 0 && burst == 1
+                            ? level_time_for(&spectrum)
+                            : noise->level_time;
+    if (has_level && time > 1) {
+        recipe->layers[0] = (qn_layer){{{time, 1}}, 1};
+        recipe->layer_count = 1;
+    }
+}
+
+double qnoise_noise_memory(const qnoise_noise_config *noise, double kappa, uint64_t burst)
+{
+    qn_recipe recipe;
+    qn_recipe_of(noise, kappa, burst, &recipe);
+    const bool has_level = noise->law.law != QNOISE_LAW_COUPLED || kappa > 0;
+    return fmax(qn_recipe_memory(&recipe), has_level ? (double)burst : 1);
+}
+
+qnoise_status qn_noise_own_scale(const qnoise_noise_config *noise, double kappa, bool is_complex,
+                                 double *scale)
+{
+    if (isnan(noise->density_db)) {
+        return QNOISE_OK;
+    }
+    qn_dist dist;
+    QN_TRY(qn_dist_make_moments(&noise->law, kappa, &dist));
+    if (isinf(dist.mean_level)) {
+        return QN_REFUSE("density_db needs noise of finite power, and that of %s is infinite; "
+                         "give a scale",
+                         qn_describe_law(&noise->law, kappa).text);
+    }
+    const qn_spectrum spectrum = spectrum_of(noise);
+    double hertz = noise->sample_rate * qn_spectrum_power(&spectrum);
+    hertz /= qn_is_power_law(&spectrum)
+                 ? qn_power_law_at(&spectrum, fmin(1 / noise->sample_rate, 0.5))
+                 : 1;
+    hertz /= !is_complex && qn_spectrum_is_even(&spectrum) ? 2 : 1;
+    *scale = qn_exp(noise->density_db * (M_LN10 / 20)) * sqrt(hertz / dist.mean_level);
+    return QNOISE_OK;
+}
+
+void qn_noise_hold(const qnoise_noise_config *noise)
+{
+    qn_spectrum_table_hold(noise->spectrum);
+}
+
+void qn_noise_release(const qnoise_noise_config *noise)
+{
+    qn_spectrum_table_release(noise->spectrum);
+}

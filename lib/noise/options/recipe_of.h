@@ -1,0 +1,24 @@
+/* What the parameters of qnoise_noise_config mean. */
+#ifndef QN_NOISE_OPTIONS_RECIPE_OF_H
+#define QN_NOISE_OPTIONS_RECIPE_OF_H
+
+#include "noise/recipe.h"
+
+#include <qnoise/noise.h>
+
+/* What the table's rows cannot check. `kappa` and `burst` are those beside the noise's config. */
+qnoise_status qn_check_noise(const qnoise_noise_config *noise, double kappa, uint64_t burst);
+
+/* For a checked config. The recipe may point into its objects. */
+void qn_recipe_of(const qnoise_noise_config *noise, double kappa, uint64_t burst,
+                  qn_recipe *recipe);
+
+/* Sets *scale if the checked config has a level of its own, and else leaves it. */
+qnoise_status qn_noise_own_scale(const qnoise_noise_config *noise, double kappa, bool is_complex,
+                                 double *scale);
+
+/* For whoever keeps a copy of the config: these keep its objects alive, and let them go. */
+void qn_noise_hold(const qnoise_noise_config *noise);
+void qn_noise_release(const qnoise_noise_config *noise);
+
+#endif
