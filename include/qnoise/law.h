@@ -4,6 +4,7 @@
 #define QNOISE_LAW_H
 
 #include <qnoise/dist.h>
+#include <qnoise/parameters.h>
 #include <qnoise/snr.h>
 
 typedef enum {
@@ -38,6 +39,13 @@ typedef struct {
 
 /* The coupled Gaussian. */
 QNOISE_API qnoise_law_config qnoise_law_defaults(void);
+
+/* For choosing a law by names and values (settings.h), outside a source or a channel. */
+typedef struct {
+    size_t struct_size;
+    qnoise_law_config law;
+} qnoise_law_choice;
+QNOISE_API const qnoise_table *qnoise_law_table(void);
 
 /* "coupled", "class-a", "bernoulli", "stable", "k" or "mixture"; NULL for any other value. */
 QNOISE_API const char *qnoise_law_name(qnoise_law law);

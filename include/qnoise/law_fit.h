@@ -38,6 +38,17 @@ typedef struct {
     qnoise_tail_check tail;
 } qnoise_law_fit;
 
+typedef struct {
+    const char *name;
+    const double *values; /* within the fit */
+    size_t count;
+    bool is_list;
+} qnoise_law_parameter;
+
+/* The parameters that make the fitted law, from index 0 and ending with the scale; then false. */
+QNOISE_API bool qnoise_law_fit_parameter(const qnoise_law_fit *fit, size_t index,
+                                         qnoise_law_parameter *parameter);
+
 #define QNOISE_MAX_RANKED 12
 
 typedef struct {

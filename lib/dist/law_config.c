@@ -45,6 +45,15 @@ const qnoise_parameter qn_law_rows[] = {
 
 static const qnoise_parameter *const parameters = qn_law_rows + 1;
 
+const qnoise_table *qnoise_law_table(void)
+{
+    static const qnoise_parameter rows[] = {{QN_EMBED(qnoise_law_choice, law, qn_law_rows)}, {0}};
+    static qnoise_table table = {.maker = "qnoise_settings_create",
+                                 .config_size = sizeof(qnoise_law_choice),
+                                 .declared = rows};
+    return qn_table_ready(&table);
+}
+
 qnoise_law_config qnoise_law_defaults(void)
 {
     qnoise_law_config config = {.law = QNOISE_LAW_COUPLED};
@@ -82,9 +91,8 @@ const qnoise_parameter *qn_law_row(qnoise_law law, size_t index)
     return NULL;
 }
 
-/* A number is a list of one, or of none if it is not given. */
-static size_t values_of(const qnoise_parameter *row, const qnoise_law_config *config,
-                        const double **values)
+size_t qn_law_values(const qnoise_parameter *row, const qnoise_law_config *config,
+                     const double **values)
 {
     *values = (const double *)(const void *)((const char *)config + row->offset);
     return qn_is_list(row) ? qn_get_partner(row, config) : !isnan(**values);
@@ -94,7 +102,7 @@ static qnoise_status check_row(const qnoise_parameter *row, const qnoise_law_con
 {
     const char *law = names[config->law];
     const double *values = NULL;
-    const size_t count = values_of(row, config, &values);
+    const size_t count = qn_law_values(row, config, &values);
     if (strcmp(owner_of(row), law) != 0) {
         return count == 0 ? QNOISE_OK
                           : QN_REFUSE("%s is a parameter of the %s law, but the law is %s",
@@ -148,8 +156,8 @@ bool qn_same_law(const qnoise_law_config *first, const qnoise_law_config *second
     for (const qnoise_parameter *row = parameters; same && row->name; row++) {
         const double *ours = NULL;
         const double *theirs = NULL;
-        const size_t count = values_of(row, first, &ours);
-        same = count == values_of(row, second, &theirs) && count <= QNOISE_MAX_MIXTURE;
+        const size_t count = qn_law_values(row, first, &ours);
+        same = count == qn_law_values(row, second, &theirs) && count <= QNOISE_MAX_MIXTURE;
         for (size_t i = 0; same && i < count; i++) {
             same = ours[i] == theirs[i];
         }

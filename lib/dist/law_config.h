@@ -3,13 +3,16 @@
 #define QN_DIST_LAW_CONFIG_H
 
 #include <qnoise/law.h>
-#include <qnoise/parameters.h>
 
 /* For QN_EMBED. */
 extern const qnoise_parameter qn_law_rows[];
 
 /* The rows of one law's own parameters, from index 0; then NULL. */
 const qnoise_parameter *qn_law_row(qnoise_law law, size_t index);
+
+/* Returns their count. A number is a list of one, or of none if it is not given. */
+size_t qn_law_values(const qnoise_parameter *row, const qnoise_law_config *config,
+                     const double **values);
 
 /* Refuses a value out of range, a missing parameter, and another law's. */
 qnoise_status qn_law_check(const qnoise_law_config *config, double kappa);

@@ -1,6 +1,7 @@
 #include <qnoise/vector_density.h>
 
 #include "base/error.h"
+#include "dist/dist.h"
 #include "dist/law.h"
 #include "dist/shape.h"
 #include "noise/matrix.h"
@@ -32,9 +33,10 @@ static double log_volume(const qn_scale_matrix *matrix, size_t dim)
     return sum;
 }
 
-/* qn_warped_square() of r. It overwrites the offset. */
-static double warped_square(const qn_scale_matrix *matrix, double kappa, size_t dim, double *offset)
+/* r times *shrink. It overwrites the offset. */
+static double radius_of(const qn_scale_matrix *matrix, size_t dim, double *offset, double *shrink)
 {
+    *shrink = 1;
     double largest = 0;
     for (size_t i = 0; i < dim; i++) {
         largest = isnan(offset[i]) || fabs(offset[i]) > largest ? fabs(offset[i]) : largest;
@@ -43,24 +45,36 @@ static double warped_square(const qn_scale_matrix *matrix, double kappa, size_t 
         return largest;
     }
     /* A heavy tail reaches values whose r overflows. A power of two divides exactly. */
-    const double shrink = largest > 1 ? ldexp(1, -ilogb(largest)) : 1;
+    *shrink = largest > 1 ? ldexp(1, -ilogb(largest)) : 1;
     for (size_t i = 0; i < dim; i++) {
-        offset[i] *= shrink;
+        offset[i] *= *shrink;
     }
     whiten(matrix, dim, offset);
     double radius = 0;
     for (size_t i = 0; i < dim; i++) {
         radius = hypot(radius, offset[i]);
     }
-    return qn_warped_square(radius, kappa, shrink);
+    return radius;
 }
 
-qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_vector,
-                                   const double *scale_matrix, const double *points, double *out,
-                                   size_t count)
+static double log_density(const qn_dist *dist, size_t dim, double peak, double radius,
+                          double shrink)
+{
+    if (dist->config.law != QNOISE_LAW_COUPLED) {
+        return qn_dist_log_measure(dist, QN_DENSITY, dim, log(radius) - log(shrink));
+    }
+    const double square = isfinite(radius) ? qn_warped_square(radius, dist->kappa, shrink) : radius;
+    return isinf(square) ? -INFINITY : peak - (1 + (double)dim * dist->kappa) / 2 * square;
+}
+
+qnoise_status qnoise_law_vector_logpdf(const qnoise_law_config *law, double kappa, size_t dim,
+                                       const double *loc_vector, const double *scale_matrix,
+                                       const double *points, double *out, size_t count)
 {
     QN_TRY(qn_check_count("dim", dim, 1, QNOISE_MAX_DIM));
     QN_TRY(qn_check_kappa_for_dim(kappa, dim));
+    qn_dist dist;
+    QN_TRY(qn_dist_make(law, kappa, &dist));
     for (size_t i = 0; loc_vector && i < dim; i++) {
         QN_TRY(qn_check_finite("loc_vector", loc_vector[i]));
     }
@@ -69,15 +83,24 @@ qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_v
         scale_matrix ? qn_scale_matrix_init(&matrix, scale_matrix, dim) : QNOISE_OK;
     if (status == QNOISE_OK) {
         double offset[QNOISE_MAX_DIM];
-        const double peak = qn_log_peak(kappa, (double)dim) - log_volume(&matrix, dim);
+        const double peak = qn_log_peak(kappa, (double)dim);
+        const double volume = log_volume(&matrix, dim);
         for (size_t n = 0; n < count; n++) {
             for (size_t i = 0; i < dim; i++) {
                 offset[i] = points[n * dim + i] - (loc_vector ? loc_vector[i] : 0);
             }
-            const double square = warped_square(&matrix, kappa, dim, offset);
-            out[n] = isinf(square) ? -INFINITY : peak - (1 + (double)dim * kappa) / 2 * square;
+            double shrink = 1;
+            const double radius = radius_of(&matrix, dim, offset, &shrink);
+            out[n] = log_density(&dist, dim, peak, radius, shrink) - volume;
         }
     }
     qn_scale_matrix_free(&matrix);
     return status;
+}
+
+qnoise_status qnoise_vector_logpdf(double kappa, size_t dim, const double *loc_vector,
+                                   const double *scale_matrix, const double *points, double *out,
+                                   size_t count)
+{
+    return qnoise_law_vector_logpdf(NULL, kappa, dim, loc_vector, scale_matrix, points, out, count);
 }

@@ -1,21 +1,25 @@
-"""Closed forms of the coupled Gaussian (q-Gaussian).
+"""Densities, tails and moments of the coupled Gaussian (q-Gaussian) and the other laws.
 
-Its density is proportional to (1 + kappa z^2)^(-(1/kappa + 1)/2), with z = (x - loc) / scale.
-The shape is one of kappa (-1 to 1e6; default 0, the Gaussian), q and nu. `scale` is the sigma of
-one real component, so for complex noise pass its scale / sqrt(2).
+The coupled Gaussian's density is proportional to (1 + kappa z^2)^(-(1/kappa + 1)/2), with
+z = (x - loc) / scale. Its shape is one of kappa (-1 to 1e6; default 0, the Gaussian), q and nu.
+Another law is chosen as in Generator: `sf(x, law="stable", alpha=1.5)`. `scale` is the sigma of one
+real component, so for complex noise pass its scale / sqrt(2).
 
-All arguments broadcast, and scalars give a float. A bad parameter raises ValueError; a NaN in
-place of x, r or p gives NaN.
+All arguments but a mixture's lists broadcast, and scalars give a float. A bad parameter raises
+ValueError; a NaN in place of x, r or p gives NaN.
 """
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._rows import Type
+from ._settings import Keywords
 
 __all__ = [
     "pdf", "logpdf", "cdf", "sf", "ppf", "isf", "vector_pdf", "vector_logpdf", "radius_sf",
@@ -25,6 +29,7 @@ __all__ = [
 ]
 
 _forms = _core.dist
+_LAW = Keywords(_forms.law_table)
 Shape = ArrayLike | None
 Values = Any  # a float for scalar arguments, and otherwise an array of float64
 
@@ -54,59 +59,90 @@ def _kappa(kappa: Shape, q: Shape, nu: Shape) -> ArrayLike:
     return 0.0 if kappa is None else kappa
 
 
-def _evaluate(function: int, kappa: ArrayLike, loc: ArrayLike, scale: ArrayLike,
-              **operand: ArrayLike) -> Values:
-    def form(values: NDArray[np.float64], *law: NDArray[np.float64]) -> Values:
-        if values.ndim == 0 or any(parameter.ndim for parameter in law):
-            return _forms.evaluate_each(function, values, *law)
-        return _forms.evaluate(function, values, *law)
+def _each_law(form: Callable[..., Values], law: dict[str, Any], operand: NDArray[np.float64],
+              **parameters: ArrayLike) -> Values:
+    """form(operand's values, law, *parameters), once for each combination of the parameters."""
+    swept = [row.name for row in _LAW.rows
+             if row.type == Type.REAL and np.ndim(law.get(row.name)) > 0]
+    arrays = np.broadcast_arrays(*(_real(name, law[name]) for name in swept),
+                                 *(_real(name, values) for name, values in parameters.items()))
+    result = np.empty(np.broadcast(operand, arrays[0]).shape)
+    values = np.broadcast_to(operand, result.shape)
+    for index in np.ndindex(arrays[0].shape):
+        numbers = [float(array[index]) for array in arrays]
+        part = (..., *(at if size > 1 else slice(None) for at, size in zip(index, arrays[0].shape)))
+        chosen = _LAW.settings(law | dict(zip(swept, numbers)))
+        result[part] = form(values[part], chosen.handle, *numbers[len(swept):])
+    return result if result.ndim else float(result)
 
-    return _call(form, **operand, kappa=kappa, loc=loc, scale=scale)
+
+def _evaluate(function: int, law: dict[str, Any], kappa: ArrayLike, loc: ArrayLike,
+              scale: ArrayLike, **operand: ArrayLike) -> Values:
+    values = _real(*operand.popitem())
+    if not law and (values.ndim == 0 or any(map(np.ndim, (kappa, loc, scale)))):
+        return _call(partial(_forms.evaluate_each, function), x=values, kappa=kappa, loc=loc,
+                     scale=scale)
+    return _each_law(partial(_forms.evaluate, function), law, values, kappa=kappa, loc=loc,
+                     scale=scale)
 
 
+def _moment(name: str, law: dict[str, Any], kappa: ArrayLike, scale: ArrayLike) -> Values:
+    if not law:
+        return _call(getattr(_forms, name), kappa=kappa, scale=scale)
+    moment = getattr(_forms, f"law_{name}")
+    return _each_law(lambda _, *given: moment(*given), law, np.zeros(()), kappa=kappa, scale=scale)
+
+
+@_LAW.declare
 def pdf(x: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-        q: Shape = None, nu: Shape = None) -> Values:
+        q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """The density."""
-    return _evaluate(_forms.PDF, _kappa(kappa, q, nu), loc, scale, x=x)
+    return _evaluate(_forms.PDF, law, _kappa(kappa, q, nu), loc, scale, x=x)
 
 
+@_LAW.declare
 def logpdf(x: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-           q: Shape = None, nu: Shape = None) -> Values:
+           q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """ln of the density; -inf outside the support."""
-    return _evaluate(_forms.LOGPDF, _kappa(kappa, q, nu), loc, scale, x=x)
+    return _evaluate(_forms.LOGPDF, law, _kappa(kappa, q, nu), loc, scale, x=x)
 
 
+@_LAW.declare
 def cdf(x: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-        q: Shape = None, nu: Shape = None) -> Values:
+        q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """P(X <= x), accurate far into the left tail."""
-    return _evaluate(_forms.CDF, _kappa(kappa, q, nu), loc, scale, x=x)
+    return _evaluate(_forms.CDF, law, _kappa(kappa, q, nu), loc, scale, x=x)
 
 
+@_LAW.declare
 def sf(x: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-       q: Shape = None, nu: Shape = None) -> Values:
+       q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """P(X > x), accurate far into the right tail."""
-    return _evaluate(_forms.SF, _kappa(kappa, q, nu), loc, scale, x=x)
+    return _evaluate(_forms.SF, law, _kappa(kappa, q, nu), loc, scale, x=x)
 
 
+@_LAW.declare
 def ppf(p: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-        q: Shape = None, nu: Shape = None) -> Values:
+        q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """The inverse of cdf."""
-    return _evaluate(_forms.PPF, _kappa(kappa, q, nu), loc, scale, p=p)
+    return _evaluate(_forms.PPF, law, _kappa(kappa, q, nu), loc, scale, p=p)
 
 
+@_LAW.declare
 def isf(p: ArrayLike, kappa: Shape = None, loc: ArrayLike = 0.0, scale: ArrayLike = 1.0, *,
-        q: Shape = None, nu: Shape = None) -> Values:
+        q: Shape = None, nu: Shape = None, **law: Any) -> Values:
     """The inverse of sf."""
-    return _evaluate(_forms.ISF, _kappa(kappa, q, nu), loc, scale, p=p)
+    return _evaluate(_forms.ISF, law, _kappa(kappa, q, nu), loc, scale, p=p)
 
 
+@_LAW.declare
 def vector_logpdf(x: ArrayLike, kappa: float | None = None, loc_vector: ArrayLike | None = None,
                   scale_matrix: ArrayLike | None = None, *, q: float | None = None,
-                  nu: float | None = None) -> Values:
+                  nu: float | None = None, **law: Any) -> Values:
     """ln of the density of Generator.vector, at points that lie along the last axis of x.
 
-    The shape is one number, and q is the one-dimensional one. loc_vector defaults to zeros, and
-    scale_matrix to the identity.
+    Each parameter is one number, and q is the one-dimensional one. loc_vector defaults to zeros,
+    and scale_matrix to the identity.
     """
     points = np.atleast_1d(_real("x", x))
     dim = points.shape[-1]
@@ -117,41 +153,46 @@ def vector_logpdf(x: ArrayLike, kappa: float | None = None, loc_vector: ArrayLik
         return None if values is None else _real(name, values)
 
     logs = _forms.vector_logpdf(points.reshape(math.prod(points.shape[:-1]), dim),
-                                _core.resolve_kappa(kappa, q, nu),
+                                _LAW.settings(law).handle, _core.resolve_kappa(kappa, q, nu),
                                 sized("loc_vector", loc_vector, (dim,)),
                                 sized("scale_matrix", scale_matrix, (dim, dim)))
     return logs.reshape(points.shape[:-1])[()]
 
 
+@_LAW.declare
 def vector_pdf(x: ArrayLike, kappa: float | None = None, loc_vector: ArrayLike | None = None,
                scale_matrix: ArrayLike | None = None, *, q: float | None = None,
-               nu: float | None = None) -> Values:
+               nu: float | None = None, **law: Any) -> Values:
     """The density whose logarithm is vector_logpdf."""
-    return np.exp(vector_logpdf(x, kappa, loc_vector, scale_matrix, q=q, nu=nu))
+    return np.exp(vector_logpdf(x, kappa, loc_vector, scale_matrix, q=q, nu=nu, **law))
 
 
+@_LAW.declare
 def radius_sf(r: ArrayLike, kappa: Shape = None, scale: ArrayLike = 1.0, *, q: Shape = None,
-              nu: Shape = None) -> Values:
+              nu: Shape = None, **law: Any) -> Values:
     """P(R > r) for the radius of a dependent pair."""
-    return _call(_forms.radius_sf, r=r, kappa=_kappa(kappa, q, nu), scale=scale)
+    return _evaluate(_forms.RADIUS_SF, law, _kappa(kappa, q, nu), 0.0, scale, r=r)
 
 
+@_LAW.declare
 def radius_isf(p: ArrayLike, kappa: Shape = None, scale: ArrayLike = 1.0, *, q: Shape = None,
-               nu: Shape = None) -> Values:
+               nu: Shape = None, **law: Any) -> Values:
     """The inverse of radius_sf: the Box-Muller radius for U1 = p."""
-    return _call(_forms.radius_isf, p=p, kappa=_kappa(kappa, q, nu), scale=scale)
+    return _evaluate(_forms.RADIUS_ISF, law, _kappa(kappa, q, nu), 0.0, scale, p=p)
 
 
+@_LAW.declare
 def variance(kappa: Shape = None, scale: ArrayLike = 1.0, *, q: Shape = None,
-             nu: Shape = None) -> Values:
-    """scale^2 / (1 - 2 kappa); infinite from kappa = 1/2."""
-    return _call(_forms.variance, kappa=_kappa(kappa, q, nu), scale=scale)
+             nu: Shape = None, **law: Any) -> Values:
+    """Infinite from kappa = 1/2, and for a stable law below alpha = 2."""
+    return _moment("variance", law, _kappa(kappa, q, nu), scale)
 
 
+@_LAW.declare
 def geometric_power(kappa: Shape = None, scale: ArrayLike = 1.0, *, q: Shape = None,
-                    nu: Shape = None) -> Values:
+                    nu: Shape = None, **law: Any) -> Values:
     """S0 = exp E ln|X - loc|."""
-    return _call(_forms.geometric_power, kappa=_kappa(kappa, q, nu), scale=scale)
+    return _moment("geometric_power", law, _kappa(kappa, q, nu), scale)
 
 
 def escort_exponent(order: ArrayLike, kappa: Shape = None, *, q: Shape = None,

@@ -6,6 +6,7 @@
 #include "estimate/laws/named.h"
 #include "estimate/laws/tail_check.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -79,7 +80,7 @@ static qnoise_status rank(const qn_series *series, const qnoise_fit_result *coup
         QN_TRY(qn_dist_make(&fit->law, fit->kappa, &dist));
         fit->log_likelihood = qn_bins_log_likelihood(bins, &dist, fit->scale);
         fit->score = score_of(fit, bins->total, ranking->clustering);
-        fit->scale *= coupled->scale;
+        fit->scale = fmin(fmax(fit->scale * coupled->scale, DBL_MIN), DBL_MAX);
         fit->tail = qn_check_tail(series, coupled, &dist, fit->scale);
     }
     qsort(ranking->fits, ranking->count, sizeof *ranking->fits, best_first);

@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "settings.h"
 
 #include <qnoise/dist.h>
 #include <qnoise/vector_density.h>
@@ -32,13 +33,20 @@ void define(py::module_ &module, const char *name, double (*function)(Arguments.
                }));
 }
 
-doubles evaluate(int function, const doubles &in, double kappa, double loc, double scale)
+qnoise_law_config law_of(const settings &given)
 {
+    return given.config<qnoise_law_choice>().law;
+}
+
+doubles evaluate(int function, const doubles &in, const settings &given, double kappa, double loc,
+                 double scale)
+{
+    const qnoise_law_config law = law_of(given);
     doubles out(std::vector<py::ssize_t>(in.shape(), in.shape() + in.ndim()));
     double *results = out.mutable_data();
     check_without_gil([&] {
-        return qnoise_dist_evaluate(static_cast<qnoise_dist_function>(function), kappa, loc, scale,
-                                    in.data(), results, static_cast<size_t>(in.size()));
+        return qnoise_law_evaluate(static_cast<qnoise_dist_function>(function), &law, kappa, loc,
+                                   scale, in.data(), results, static_cast<size_t>(in.size()));
     });
     return out;
 }
@@ -51,18 +59,28 @@ double evaluate_one(int function, double in, double kappa, double loc, double sc
     return out;
 }
 
+template <double (*moment)(const qnoise_law_config *, double, double)>
+double law_moment(const settings &given, double kappa, double scale)
+{
+    const qnoise_law_config law = law_of(given);
+    const double result = moment(&law, kappa, scale);
+    check(std::isnan(result) ? QNOISE_ERROR_PARAMETER : QNOISE_OK);
+    return result;
+}
+
 // The caller has matched the shapes: `points` is count x dim.
-doubles vector_logpdf(const doubles &points, double kappa, const std::optional<doubles> &loc,
-                      const std::optional<doubles> &matrix)
+doubles vector_logpdf(const doubles &points, const settings &given, double kappa,
+                      const std::optional<doubles> &loc, const std::optional<doubles> &matrix)
 {
     const auto count = static_cast<size_t>(points.shape(0));
     const auto dim = static_cast<size_t>(points.shape(1));
+    const qnoise_law_config law = law_of(given);
     doubles out(points.shape(0));
     double *results = out.mutable_data();
     check_without_gil([&] {
-        return qnoise_vector_logpdf(kappa, dim, loc ? loc->data() : nullptr,
-                                    matrix ? matrix->data() : nullptr, points.data(), results,
-                                    count);
+        return qnoise_law_vector_logpdf(&law, kappa, dim, loc ? loc->data() : nullptr,
+                                        matrix ? matrix->data() : nullptr, points.data(), results,
+                                        count);
     });
     return out;
 }
@@ -78,12 +96,15 @@ void bind_dist(py::module_ &module)
     dist.attr("SF") = static_cast<int>(QNOISE_SF);
     dist.attr("PPF") = static_cast<int>(QNOISE_PPF);
     dist.attr("ISF") = static_cast<int>(QNOISE_ISF);
+    dist.attr("RADIUS_SF") = static_cast<int>(QNOISE_RADIUS_SF);
+    dist.attr("RADIUS_ISF") = static_cast<int>(QNOISE_RADIUS_ISF);
+    dist.attr("law_table") = table_object(qnoise_law_table());
+    dist.def("law_variance", law_moment<qnoise_law_variance>);
+    dist.def("law_geometric_power", law_moment<qnoise_law_geometric_power>);
     dist.def("evaluate", evaluate);
     dist.def("evaluate_each", py::vectorize(evaluate_one));
     dist.def("vector_logpdf", vector_logpdf);
 
-    define(dist, "radius_sf", qnoise_radius_sf, 1);
-    define(dist, "radius_isf", qnoise_radius_isf, 1);
     define(dist, "variance", qnoise_variance);
     define(dist, "geometric_power", qnoise_geometric_power);
     define(dist, "escort_exponent", qnoise_escort_exponent);
