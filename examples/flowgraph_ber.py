@@ -27,4 +27,5 @@ if __name__ == "__main__":
     if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
         sys.exit(__doc__)
     print(qnoise.ber_sweep("qpsk-flowgraph", kappa=[0, 0.25], ebn0=range(0, 8, 2), link=qpsk_link,
-                           bits_per_symbol=2, frame_bits=2, output=sys.argv[1], resume=True))
+                           processes=0, bits_per_symbol=2, frame_bits=2, output=sys.argv[1],
+                           resume=True))

@@ -21,7 +21,7 @@ typedef struct {
     qnoise_ber_sweep *sweep;
     const sweep_partners *partners;
     qnoise_ber_store *store; /* NULL if the table is all the output */
-    bool prints_table;
+    bool prints_table, shows_frames;
     size_t points_printed;
     const qnoise_ber_row *last_printed;
     progress line;
@@ -52,7 +52,7 @@ static void print_rows_before(sweep_run *run, size_t end)
         const qnoise_ber_row *row = qnoise_ber_point_row(run->sweep, run->points_printed);
         if (row) {
             progress_clear(&run->line);
-            print_table_row(row, run->last_printed);
+            print_table_row(row, run->last_printed, run->shows_frames);
             run->last_printed = row;
         }
     }
@@ -141,6 +141,7 @@ static int open_outputs(const arguments *given, sweep_run *run)
         return EXIT_BAD_USAGE;
     }
     /* Some MPI launchers give each rank a terminal, wherever their own output goes. */
+    run->shows_frames = option_text(given, "frame-errors") != NULL;
     run->prints_table =
         option_text(given, "table") || (!to_stdout && !run->partners && isatty(STDOUT_FILENO));
     if (!path && run->prints_table) {

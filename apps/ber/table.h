@@ -5,7 +5,7 @@
 #include <qnoise/ber.h>
 
 /* `previous` is the row printed before, or NULL. A new curve gets a heading. */
-void print_table_row(const qnoise_ber_row *row, const qnoise_ber_row *previous);
+void print_table_row(const qnoise_ber_row *row, const qnoise_ber_row *previous, bool shows_frames);
 
 void print_link_choices(void);
 

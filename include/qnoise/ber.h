@@ -1,12 +1,13 @@
 /* Bit error rate sweeps.
  *
- * A sweep has a point for each modulation, code, receiver, kappa and Eb/N0, nested in that order.
- * A point's counts depend on its parameters and the seed alone: not on the other points, the
- * number of workers or the CPU, unless a time limit ends it. A sweep is for one thread at a time,
- * and starts its own workers. */
+ * A sweep has a point for each modulation, code, receiver, shape of the noise and Eb/N0, nested in
+ * that order. A point's counts depend on its parameters and the seed alone: not on the other
+ * points, the number of workers or the CPU, unless a time limit ends it. A sweep is for one thread
+ * at a time, and starts its own workers. */
 #ifndef QNOISE_BER_H
 #define QNOISE_BER_H
 
+#include <qnoise/law.h>
 #include <qnoise/recording.h>
 #include <qnoise/snr.h>
 #include <qnoise/source.h>
@@ -17,7 +18,8 @@
 #define QNOISE_MAX_FRAME_BITS 100000
 #define QNOISE_MAX_SPS 64
 #define QNOISE_MAX_THREADS 1024
-#define QNOISE_MAX_LINK_NAME 63 /* bytes */
+#define QNOISE_MAX_CONSTELLATIONS 100 /* of the caller's own, in one sweep */
+#define QNOISE_MAX_LINK_NAME 63       /* bytes */
 
 #define QNOISE_BER_DEFAULT_ERRORS UINT64_MAX
 #define QNOISE_BER_NO_COUNT UINT64_MAX
@@ -46,8 +48,8 @@ typedef struct {
     size_t struct_size; /* set by qnoise_ber_defaults() */
 
     /* What is swept. Names are separated by commas. */
-    const char *mod;      /* liquid's names; default "bpsk" */
-    const char *code;     /* default "none" */
+    const char *mod;  /* liquid's names, files, or such as "points:1 1j -1j -1"; default "bpsk" */
+    const char *code; /* default "none" */
     const char *receiver; /* NULL (default): "exact" if there is a code, otherwise "hard" */
     const double *kappa;  /* -1 to 1e6 */
     size_t kappa_count;   /* 0 (default): kappa 0, or a recording's fitted kappa */
@@ -88,7 +90,9 @@ typedef struct {
     void *link_context;
     double bits_per_symbol; /* of that link: Es/Eb, above 0; default 1 */
 
-    QNOISE_GROWING(qnoise_noise_config, noise, 1024);
+    QNOISE_GROWING(qnoise_noise_config, noise, 2048);
+
+    uint64_t frame_errors; /* a further limit of a point; with it, `errors` is 0 by default */
 } qnoise_ber_config;
 
 /* The ranges, defaults and meanings of the fields. */
@@ -114,8 +118,15 @@ typedef struct {
     double weight;       /* ber = weight * bit_errors / bits; 1 unless the method is "rare" */
     double noise_passes; /* how many times over a recording was used */
     double seconds;
-    const char *stop; /* "errors", "bits", "time", or "exact" if no error can happen */
+    const char *stop; /* "errors", "frame_errors", "bits", "time", or "exact" if none can happen */
+    double fer_lo, fer_hi; /* the 95% interval of fer */
+    const char *note;      /* what a reader of this point should know */
+    const char *law;       /* a law's name, "model", or "" for a recording */
+    qnoise_law_config law_config;
 } qnoise_ber_row;
+
+/* The fields of law_config that a sweep takes lists of, and results have columns for; then NULL. */
+QNOISE_API const qnoise_parameter *qnoise_ber_law_column(size_t index);
 
 typedef struct qnoise_ber_sweep qnoise_ber_sweep;
 

@@ -2,6 +2,8 @@
 #ifndef QN_LINK_LINK_H
 #define QN_LINK_LINK_H
 
+#include "dist/dist.h"
+
 #include <qnoise/ber.h>
 
 #include <stdatomic.h>
@@ -17,6 +19,7 @@ typedef struct {
     double in_a_pass;   /* units that use up a recording, or 0 */
     double linked_bits; /* the most bits whose errors can depend on each other */
     double event_bits;  /* the bits that a noise event not yet seen is taken to reach */
+    double memory;      /* units for which the noise or the fading would remember, or 0 */
 } qn_unit;
 
 /* What a waveform sends at once. */
@@ -27,6 +30,7 @@ typedef struct {
     double spreading; /* the noise's power on a sample, over its power on a symbol */
     size_t smear;     /* the further symbols that a sample's noise reaches; 0 if it is a symbol */
     double cost;      /* of a sample, as a unit's */
+    const char *note; /* static text for the point's row, or NULL */
 } qn_packet;
 
 typedef struct {
@@ -43,6 +47,7 @@ typedef struct {
     const qnoise_ber_config *config; /* checked; the fields below stand for its lists */
     const qn_link *link;
     const char *mod_name, *code_name, *receiver_name;
+    const qn_dist *dist; /* the noise's law, or the fit of a recording */
     double kappa, ebn0_db, esn0_db;
     double scale;  /* of the complex noise on a symbol of unit energy */
     uint64_t seed; /* the same for every receiver, so that they are compared on the same noise */

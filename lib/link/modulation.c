@@ -1,9 +1,11 @@
 #include "link/modulation.h"
 
 #include "base/error.h"
+#include "link/constellation.h"
 
 #include <complex.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static const float ROUNDING = 1e-5F; /* of liquid's points, which it computes in float */
@@ -74,8 +76,12 @@ static void measure_gaps(qn_modulation *modulation)
 qnoise_status qn_modulation_init(qn_modulation *modulation, const char *name)
 {
     memset(modulation, 0, sizeof *modulation);
-    QN_TRY(qnoise_constellation(name, modulation->points, &modulation->order,
-                                &modulation->differential));
+    snprintf(modulation->name, sizeof modulation->name, "%s", name);
+    modulation->is_own = qn_is_own_constellation(name);
+    QN_TRY(modulation->is_own ? qn_read_constellation(name, modulation->points, &modulation->order,
+                                                      modulation->name)
+                              : qnoise_constellation(name, modulation->points, &modulation->order,
+                                                     &modulation->differential));
     modulation->bits = (size_t)__builtin_ctzl(modulation->order);
     modulation->on_unit_circle = true;
     for (size_t label = 0; label < modulation->order; label++) {
@@ -95,6 +101,9 @@ qnoise_status qn_modulation_init(qn_modulation *modulation, const char *name)
         modulation->circle[phase] = (qnoise_cf32)cexp(I * (2 * M_PI * phase / QNOISE_MAX_POINTS));
     }
     measure_gaps(modulation);
+    /* Only even spacing keeps the nearest points this far apart. */
+    modulation->on_unit_circle &=
+        modulation->half_gap > sin(M_PI / (double)modulation->order) - ROUNDING;
     modulation->is_grid = !modulation->differential && find_grid(modulation);
     return QNOISE_OK;
 }

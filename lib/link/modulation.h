@@ -1,12 +1,15 @@
-/* One of liquid's constellations, arranged for fast mapping and slicing. */
+/* A constellation, arranged for fast mapping and slicing. */
 #ifndef QN_LINK_MODULATION_H
 #define QN_LINK_MODULATION_H
 
 #include "link/kernels/symbols.h"
 
+#include <qnoise/ber.h>
 #include <qnoise/receiver.h>
 
 typedef struct qn_modulation {
+    char name[QNOISE_MAX_LINK_NAME + 1];
+    bool is_own; /* the user's, and not one of liquid's */
     size_t order, bits;
     qnoise_cf32 points[QNOISE_MAX_POINTS]; /* if differential, the steps */
     qn_score scores[QNOISE_MAX_POINTS];
@@ -14,8 +17,8 @@ typedef struct qn_modulation {
     double half_gaps[QNOISE_MAX_POINTS]; /* half the distance from each point to the nearest */
     double half_gap;                     /* the least of them */
     bool differential;
-    bool on_unit_circle;
-    bool is_grid; /* the axes describe it */
+    bool on_unit_circle; /* and evenly spaced */
+    bool is_grid;        /* the axes describe it */
     qn_axis axes[2];
 
     /* A phase kept as a whole number of 1/256 turns does not drift along a frame. */

@@ -69,13 +69,13 @@ void qn_results_put_csv(qn_text_buffer *buffer, const qnoise_results *results)
         qn_put(buffer, " = ");
         put_escaped(buffer, results->parameters[i].text);
     }
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+    for (size_t i = 0; i < qn_column_count(); i++) {
         qn_put(buffer, i == 0 ? "\n" : ",");
-        qn_put(buffer, qn_result_columns[i].name);
+        qn_put(buffer, qn_columns()[i].name);
     }
     for (size_t row = 0; row < results->row_count; row++) {
-        for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
-            const qn_column *column = &qn_result_columns[i];
+        for (size_t i = 0; i < qn_column_count(); i++) {
+            const qn_column *column = &qn_columns()[i];
             qnoise_number_text room;
             qn_put(buffer, i == 0 ? "\n" : ",");
             (column->kind == QN_COLUMN_TEXT ? put_text_cell : qn_put)(
@@ -91,7 +91,7 @@ typedef struct {
     char delimiter;      /* 0 until the header is found */
     size_t width;        /* cells in the header */
     size_t needed;       /* cells up to the last column that is ours */
-    size_t place[QN_RESULT_COLUMNS];
+    size_t place[QN_MOST_COLUMNS];
 } csv_table;
 
 /* CSV has no types, so the lists are known by name and the rest by their form. */
@@ -148,16 +148,16 @@ static qnoise_status read_header(csv_table *table, char *line)
     table->width = split_row(line, delimiter, cells, &filled);
     table->needed = 0;
     const char *repeated = NULL;
-    for (size_t column = 0; column < QN_RESULT_COLUMNS; column++) {
+    for (size_t column = 0; column < qn_column_count(); column++) {
         table->place[column] = ABSENT;
         for (size_t i = 0; i < filled && i < MOST_CELLS; i++) {
-            if (qn_same_name(cells[i], qn_result_columns[column].name)) {
+            if (qn_same_name(cells[i], qn_columns()[column].name)) {
                 repeated = table->place[column] == ABSENT ? repeated : cells[i];
                 table->place[column] = i;
                 table->needed = i < table->needed ? table->needed : i + 1;
             }
         }
-        if (table->place[column] == ABSENT && qn_result_columns[column].required) {
+        if (table->place[column] == ABSENT && qn_columns()[column].required) {
             return QNOISE_OK;
         }
     }
@@ -180,8 +180,8 @@ static qnoise_status read_row(csv_table *table, char *line)
         return QN_FAIL(QNOISE_ERROR_DATA, "this row has %zu cells, but the header has %zu", count,
                        table->width);
     }
-    const char *ours[QN_RESULT_COLUMNS];
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+    const char *ours[QN_MOST_COLUMNS] = {0};
+    for (size_t i = 0; i < qn_column_count(); i++) {
         const char *cell =
             table->place[i] < count && table->place[i] != ABSENT ? cells[table->place[i]] : "";
         ours[i] = cell + (cell[0] == '\'' && cell[1] && strchr(GUARDED_STARTS, cell[1]));

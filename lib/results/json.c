@@ -4,8 +4,8 @@
 
 static void put_row(qn_text_buffer *buffer, const qnoise_ber_row *row)
 {
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
-        const qn_column *column = &qn_result_columns[i];
+    for (size_t i = 0; i < qn_column_count(); i++) {
+        const qn_column *column = &qn_columns()[i];
         qnoise_number_text room;
         const char *text = qn_cell_text(row, column, &room);
         qn_put(buffer, i == 0 ? "{\"" : ", \"");
@@ -26,9 +26,9 @@ void qn_results_put_json(qn_text_buffer *buffer, const qnoise_results *results)
 {
     qn_put_document_head(buffer, QN_RESULTS_FORMAT, results);
     qn_put(buffer, "\"columns\": [");
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
+    for (size_t i = 0; i < qn_column_count(); i++) {
         qn_put(buffer, i == 0 ? "" : ", ");
-        qn_put_json_string(buffer, qn_result_columns[i].name);
+        qn_put_json_string(buffer, qn_columns()[i].name);
     }
     qn_put(buffer, "],\n  \"rows\": [");
     for (size_t i = 0; i < results->row_count; i++) {
@@ -40,10 +40,10 @@ void qn_results_put_json(qn_text_buffer *buffer, const qnoise_results *results)
 
 static qnoise_status read_row(qnoise_results *results, const json_t *row)
 {
-    qnoise_number_text rooms[QN_RESULT_COLUMNS];
-    const char *cells[QN_RESULT_COLUMNS];
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
-        const char *name = qn_result_columns[i].name;
+    qnoise_number_text rooms[QN_MOST_COLUMNS];
+    const char *cells[QN_MOST_COLUMNS] = {0};
+    for (size_t i = 0; i < qn_column_count(); i++) {
+        const char *name = qn_columns()[i].name;
         cells[i] = qn_json_scalar_text(json_object_get(row, name), &rooms[i]);
         if (!cells[i]) {
             return QN_FAIL(QNOISE_ERROR_DATA, "%s must be a single value", name);

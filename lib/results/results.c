@@ -14,24 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 64, LONGEST_CELL = 200 };
-
-#define FIELD(name) #name, offsetof(qnoise_ber_row, name)
-
-const qn_column qn_result_columns[QN_RESULT_COLUMNS] = {
-    {FIELD(mod), QN_COLUMN_TEXT, false},           {FIELD(code), QN_COLUMN_TEXT, false},
-    {FIELD(receiver), QN_COLUMN_TEXT, false},      {FIELD(kappa), QN_COLUMN_REAL, false},
-    {FIELD(snr_def), QN_COLUMN_TEXT, false},       {FIELD(ebn0_db), QN_COLUMN_REAL, true},
-    {FIELD(esn0_db), QN_COLUMN_REAL, false},       {FIELD(bits), QN_COLUMN_COUNT, false},
-    {FIELD(bit_errors), QN_COLUMN_COUNT, false},   {FIELD(frames), QN_COLUMN_COUNT, false},
-    {FIELD(frame_errors), QN_COLUMN_COUNT, false}, {FIELD(ber), QN_COLUMN_RATE, true},
-    {FIELD(ber_lo), QN_COLUMN_RATE, false},        {FIELD(ber_hi), QN_COLUMN_RATE, false},
-    {FIELD(fer), QN_COLUMN_RATE, false},           {FIELD(ber_theory), QN_COLUMN_RATE, false},
-    {FIELD(symbols), QN_COLUMN_COUNT, false},      {FIELD(symbol_errors), QN_COLUMN_COUNT, false},
-    {FIELD(ser), QN_COLUMN_RATE, false},           {FIELD(weight), QN_COLUMN_REAL, false},
-    {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(seconds), QN_COLUMN_REAL, false},
-    {FIELD(stop), QN_COLUMN_TEXT, false},
-};
+enum { LONGEST_NAME = 64, LONGEST_CELL = QN_LONGEST_CELL };
 
 qnoise_status qn_results_create(qnoise_results **results)
 {
@@ -212,12 +195,11 @@ static qnoise_status keep_row(qnoise_results *results, const qnoise_ber_row *row
     return QNOISE_OK;
 }
 
-qnoise_status qn_results_add_row(qnoise_results *results,
-                                 const char *const cells[QN_RESULT_COLUMNS])
+qnoise_status qn_results_add_row(qnoise_results *results, const char *const cells[QN_MOST_COLUMNS])
 {
     qnoise_ber_row row = {0};
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
-        QN_TRY(read_cell(results, &qn_result_columns[i], cells[i] ? cells[i] : "", &row));
+    for (size_t i = 0; i < qn_column_count(); i++) {
+        QN_TRY(read_cell(results, &qn_columns()[i], cells[i] ? cells[i] : "", &row));
     }
     return keep_row(results, &row);
 }
@@ -253,8 +235,8 @@ qnoise_status qn_results_describe(qnoise_results *results, const qnoise_ber_swee
 
 static qnoise_status copy_row(qnoise_results *results, qnoise_ber_row row)
 {
-    for (size_t i = 0; i < QN_RESULT_COLUMNS; i++) {
-        const qn_column *column = &qn_result_columns[i];
+    for (size_t i = 0; i < qn_column_count(); i++) {
+        const qn_column *column = &qn_columns()[i];
         if (column->kind == QN_COLUMN_TEXT) {
             QN_TRY(read_cell(results, column, qn_cell_text(&row, column, NULL), &row));
         }

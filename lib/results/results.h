@@ -3,25 +3,13 @@
 #define QN_RESULTS_RESULTS_H
 
 #include "base/text_buffer.h"
+#include "results/columns.h"
 #include "sweep/snapshot.h"
 
 #include <qnoise/results.h>
 
 #define QN_RESULTS_FORMAT "qnoise-ber-results"
 #define QN_RELEASE_PARAMETER "qnoise_version"
-
-typedef enum { QN_COLUMN_TEXT, QN_COLUMN_REAL, QN_COLUMN_RATE, QN_COLUMN_COUNT } qn_column_kind;
-
-typedef struct {
-    const char *name;
-    size_t offset; /* in a qnoise_ber_row */
-    qn_column_kind kind;
-    bool required;
-} qn_column;
-
-/* In the order in which they are written. */
-enum { QN_RESULT_COLUMNS = 23 };
-extern const qn_column qn_result_columns[QN_RESULT_COLUMNS];
 
 typedef struct {
     char *name, *text;
@@ -54,8 +42,7 @@ qnoise_status qn_results_add_parameter(qnoise_results *results, const char *name
 
 /* A cell for each column, NULL or "" where there is no value. The error text names the column,
  * and leaves the file and the row to the caller. */
-qnoise_status qn_results_add_row(qnoise_results *results,
-                                 const char *const cells[QN_RESULT_COLUMNS]);
+qnoise_status qn_results_add_row(qnoise_results *results, const char *const cells[QN_MOST_COLUMNS]);
 
 /* A value as text, which may be kept in `room`; "" if there is none. */
 const char *qn_cell_text(const qnoise_ber_row *row, const qn_column *column,

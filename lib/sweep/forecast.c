@@ -16,7 +16,10 @@ static double expected_bits(const qnoise_ber_sweep *sweep, size_t index, double 
         return qn_expected_units(point, tally) * bits / (double)tally->units;
     }
     const double log_rate = point->link->weight ? -3 : steepness * qn_rough_log_rate(point);
-    const double errors = (double)config->errors;
+    /* A frame that fails at all is taken to have as many errors as an event brings. */
+    const double errors = config->errors > 0
+                              ? (double)config->errors
+                              : (double)config->frame_errors * point->unit.event_bits;
     const double by_errors = errors * fmax(exp(-log_rate), bits / ERRORS_TO_TRUST);
     return errors > 0 ? fmin(by_errors, (double)config->max_bits) : (double)config->max_bits;
 }

@@ -29,20 +29,27 @@ static double upper_odds(double a, double b)
     return root * root * root * a / b;
 }
 
+/* Bits or frames, and how their errors are spread over units. */
+typedef struct {
+    double trials, errors;
+    double errors_squared, errors_by_trials, trials_squared, most_errors; /* over units */
+    double linked;       /* the most trials whose errors can depend on each other */
+    double event, worst; /* the errors of an event not yet seen, and of the largest possible */
+} sample;
+
 /* Widened by Student's t, since the variance is itself estimated from `units`. */
-static double design_effect(const qn_tally *tally, double units, double largest)
+static double design_effect(const sample *seen, double units)
 {
-    const double bits = (double)tally->total.bits;
-    const double rate = (double)tally->total.bit_errors / bits;
+    const double rate = seen->errors / seen->trials;
     if (units < 2 || rate == 0 || rate == 1) {
-        return largest;
+        return seen->linked;
     }
-    const double scatter = tally->errors_squared - 2 * rate * tally->errors_by_bits +
-                           rate * rate * tally->bits_squared;
+    const double scatter = seen->errors_squared - 2 * rate * seen->errors_by_trials +
+                           rate * rate * seen->trials_squared;
     const double t = qnoise_isf(TAIL, 1 / (units - 1), 0, 1);
-    const double effect = scatter * units / (units - 1) / (bits * rate * (1 - rate)) * (t * t) /
-                          (NORMAL_QUANTILE * NORMAL_QUANTILE);
-    return fmin(fmax(effect, 1), largest);
+    const double effect = scatter * units / (units - 1) / (seen->trials * rate * (1 - rate)) *
+                          (t * t) / (NORMAL_QUANTILE * NORMAL_QUANTILE);
+    return fmin(fmax(effect, 1), seen->linked);
 }
 
 /* The mean errors among `bits` random bits, given that there is one. */
@@ -51,29 +58,59 @@ static double errors_in_a_wreck(double bits)
     return bits / 2 / (1 - exp2(-bits));
 }
 
-qn_interval qn_ber_interval(const qn_tally *tally, const qn_unit *unit)
+static qn_interval interval_of(const sample *seen, const qn_tally *tally, const qn_unit *unit)
 {
-    const double bits = (double)tally->total.bits;
-    const double errors = (double)tally->total.bit_errors;
+    const double errors = seen->errors;
     const double units = (double)tally->units;
     /* Further passes over a recording bring no new noise, so they do not narrow the interval. */
     const double passes = unit->in_a_pass > 0 ? fmax(units / unit->in_a_pass, 1) : 1;
-    const double linked = fmin(unit->linked_bits, bits / units);
-    const double wreck = errors_in_a_wreck(fmin(unit->event_bits, linked));
     if (errors == 0) {
-        return (qn_interval){0, -expm1(log(TAIL) * wreck * passes / bits)};
+        return (qn_interval){0, -expm1(log(TAIL) * seen->event * passes / seen->trials)};
     }
-    const double effect = design_effect(tally, units / passes, linked) * passes;
+    const double effect = design_effect(seen, units / passes) * passes;
 
     /* After k clusters, the next is of a kind not yet seen about once in k + 1 times. */
-    const double unseen = wreck / ((double)tally->units_with_errors / passes + 1);
-    const double worst_seen = (double)tally->most_errors_in_a_unit - errors / units;
-    const double extra =
-        passes * fmin(fmax(fmax(worst_seen, unseen), 1), errors_in_a_wreck(linked));
+    const double unseen = seen->event / ((double)tally->units_with_errors / passes + 1);
+    const double worst_seen = seen->most_errors - errors / units;
+    const double extra = passes * fmin(fmax(fmax(worst_seen, unseen), 1), seen->worst);
     const double upper_effect = (errors * effect + extra * extra) / (errors + extra);
 
-    const double right = bits - errors;
+    const double right = seen->trials - errors;
     return (qn_interval){
         1 / (1 + upper_odds(right / effect + 1, errors / effect)),
         1 / (1 + 1 / upper_odds((errors + extra) / upper_effect, right / upper_effect))};
+}
+
+qn_interval qn_ber_interval(const qn_tally *tally, const qn_unit *unit)
+{
+    const double bits = (double)tally->total.bits;
+    const double linked = fmin(unit->linked_bits, bits / (double)tally->units);
+    const sample seen = {.trials = bits,
+                         .errors = (double)tally->total.bit_errors,
+                         .errors_squared = tally->errors_squared,
+                         .errors_by_trials = tally->errors_by_bits,
+                         .trials_squared = tally->bits_squared,
+                         .most_errors = (double)tally->most_errors_in_a_unit,
+                         .linked = linked,
+                         .event = errors_in_a_wreck(fmin(unit->event_bits, linked)),
+                         .worst = errors_in_a_wreck(linked)};
+    return interval_of(&seen, tally, unit);
+}
+
+qn_interval qn_fer_interval(const qn_tally *tally, const qn_unit *unit)
+{
+    const double frames = (double)tally->total.frames;
+    const double errors = (double)tally->total.frame_errors;
+    const double in_a_unit = fmax(frames / (double)tally->units, 1);
+    const double frame_bits = (double)tally->total.bits / frames;
+    const sample seen = {.trials = frames,
+                         .errors = errors,
+                         .errors_squared = tally->frame_errors_squared,
+                         .errors_by_trials = errors * in_a_unit,
+                         .trials_squared = frames * in_a_unit,
+                         .most_errors = (double)tally->most_frame_errors_in_a_unit,
+                         .linked = in_a_unit,
+                         .event = fmin(ceil(unit->event_bits / frame_bits), in_a_unit),
+                         .worst = in_a_unit};
+    return interval_of(&seen, tally, unit);
 }

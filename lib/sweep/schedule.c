@@ -28,7 +28,8 @@ static bool wants_a_batch(const qn_point *point, const qn_progress *progress)
         return false;
     }
     if (progress->tally.units == 0) {
-        return point->config->errors == 0 && point->unit.size.bits > 0;
+        return point->config->errors == 0 && point->config->frame_errors == 0 &&
+               point->unit.size.bits > 0;
     }
     return (double)handed_out < qn_expected_units(point, &progress->tally);
 }

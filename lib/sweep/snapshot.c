@@ -1,6 +1,8 @@
 #include "sweep/snapshot.h"
 
 #include "base/error.h"
+#include "base/parameter.h"
+#include "dist/law_config.h"
 #include "sweep/sweep.h"
 
 #include <inttypes.h>
@@ -28,7 +30,13 @@ static const saved_value saved_values[QN_BER_SAVED_VALUES] = {
     {"errors_by_bits", offsetof(qn_progress, tally.errors_by_bits), true},
     {"bits_squared", offsetof(qn_progress, tally.bits_squared), true},
     {"seconds", offsetof(qn_progress, seconds), true},
+    {"most_frame_errors_in_a_unit", offsetof(qn_progress, tally.most_frame_errors_in_a_unit),
+     false},
+    {"frame_errors_squared", offsetof(qn_progress, tally.frame_errors_squared), true},
 };
+
+/* The first release saved only these. */
+enum { ALWAYS_SAVED = 13 };
 
 const qn_ber_parameter *qn_ber_parameter_at(const qnoise_ber_sweep *sweep, size_t index)
 {
@@ -57,9 +65,23 @@ static bool counts_are_possible(const qn_point *point, const qn_tally *tally)
            total->frame_errors <= total->bit_errors && total->symbol_errors <= total->bit_errors;
 }
 
+static bool has_shape(const qn_dist *dist, const qnoise_ber_row *row)
+{
+    const qnoise_parameter *each = NULL;
+    for (size_t i = 0; (each = qn_law_row(dist->config.law, i)) && !qn_is_list(each); i++) {
+        if (!qn_same_value(qn_get_real(each, &dist->config), qn_get_real(each, &row->law_config))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool is_on_curve(const qn_point *point, const qnoise_ber_row *row)
 {
-    return qn_same_value(point->kappa, row->kappa) && !strcmp(point->mod_name, row->mod) &&
+    const bool same_noise = isnan(row->kappa) ? point->dist->config.law != QNOISE_LAW_COUPLED &&
+                                                    has_shape(point->dist, row)
+                                              : qn_same_value(point->kappa, row->kappa);
+    return same_noise && !strcmp(point->mod_name, row->mod) &&
            (!*point->code_name ||
             (!strcmp(point->code_name, row->code) && !strcmp(point->receiver_name, row->receiver)));
 }
@@ -97,6 +119,8 @@ static bool stop_is_possible(const qn_point *point, const qn_counts *total, qn_s
     switch (stop) {
     case QN_STOP_ERRORS:
         return config->errors > 0 && total->bit_errors >= config->errors;
+    case QN_STOP_FRAME_ERRORS:
+        return config->frame_errors > 0 && total->frame_errors >= config->frame_errors;
     case QN_STOP_BITS:
         return total->bits >= config->max_bits;
     case QN_STOP_TIME:
@@ -115,8 +139,8 @@ static uint64_t count_or_zero(uint64_t count)
 
 static qnoise_status refuse_row(const qnoise_ber_row *row, const char *fault)
 {
-    return QN_FAIL(QNOISE_ERROR_DATA, "the row for %.64s at kappa %s and %s dB %s", row->mod,
-                   QN_REAL(row->kappa), QN_REAL(row->ebn0_db), fault);
+    return QN_FAIL(QNOISE_ERROR_DATA, "the row for %.64s at %s dB %s", row->mod,
+                   QN_REAL(row->ebn0_db), fault);
 }
 
 qnoise_status qn_ber_restore_row(qnoise_ber_sweep *sweep, const qnoise_ber_row *row)
@@ -144,10 +168,15 @@ qnoise_status qn_ber_restore_row(qnoise_ber_sweep *sweep, const qnoise_ber_row *
         return refuse_row(row, "has values that this sweep could not have given");
     }
     progress->tally = tally;
+    qn_tally_bound_frames(&progress->tally);
     progress->seconds = row->seconds;
     qn_finish_point(sweep, index, stop);
     progress->row.ber_lo = row->ber_lo;
     progress->row.ber_hi = row->ber_hi;
+    if (row->fer_lo <= row->fer_hi) {
+        progress->row.fer_lo = row->fer_lo;
+        progress->row.fer_hi = row->fer_hi;
+    }
     return QNOISE_OK;
 }
 
@@ -194,17 +223,23 @@ qnoise_status qn_ber_restore_point(qnoise_ber_sweep *sweep, size_t point,
         return QNOISE_OK;
     }
     qn_progress saved = {0};
-    for (size_t i = 0; i < QN_BER_SAVED_VALUES; i++) {
+    const size_t count = values[ALWAYS_SAVED] ? QN_BER_SAVED_VALUES : ALWAYS_SAVED;
+    for (size_t i = 0; i < count; i++) {
         if (read_saved(&saved_values[i], values[i], &saved) != QNOISE_OK) {
             return QN_FAIL(QNOISE_ERROR_DATA, "point %zu: %s", point, qnoise_last_error());
         }
+    }
+    if (count == ALWAYS_SAVED) {
+        qn_tally_bound_frames(&saved.tally);
     }
     const qn_tally *tally = &saved.tally;
     const uint64_t errors = tally->total.bit_errors;
     if (!counts_are_possible(&plan->points[point], tally) || tally->units == 0 ||
         tally->units > tally->total.bits || tally->total.bits >= plan->settings.config.max_bits ||
         tally->units_with_errors > tally->units || tally->units_with_errors > errors ||
-        tally->most_errors_in_a_unit > errors || (tally->errors_squared > 0) != (errors > 0)) {
+        tally->most_errors_in_a_unit > errors || (tally->errors_squared > 0) != (errors > 0) ||
+        tally->most_frame_errors_in_a_unit > tally->total.frame_errors ||
+        tally->frame_errors_squared < (double)tally->total.frame_errors) {
         return QN_FAIL(QNOISE_ERROR_DATA,
                        "point %zu has counts that this sweep could not have given", point);
     }

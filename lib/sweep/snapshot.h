@@ -13,6 +13,8 @@ typedef enum {
     QN_PARAMETER_COUNT, /* up to 2^64 - 1 */
 } qn_parameter_kind;
 
+enum { QN_LONGEST_CELL = 200 }; /* bytes of text in a row's field */
+
 typedef struct {
     const char *name;
     const char *text; /* a list has a blank between its items; numbers read back exactly */
@@ -30,13 +32,13 @@ const qn_ber_parameter *qn_ber_parameter_at(const qnoise_ber_sweep *sweep, size_
 /* Restoring must come before the sweep runs. It fails with QNOISE_ERROR_DATA, and changes nothing,
  * on values that this sweep could not have produced. Restore the rows first. */
 
-/* Finishes the point with this row's mod, code, receiver, kappa and ebn0_db, and skips the rest of
- * its curve if it is under ber_floor. It takes the counts, ber_lo, ber_hi, seconds and stop, and
+/* Finishes the point with this row's mod, code, receiver, law and ebn0_db, and skips the rest of
+ * its curve if it is under ber_floor. It takes the counts, intervals, seconds and stop, and
  * works the rest out again. Rows may come in any order, each once. */
 qnoise_status qn_ber_restore_row(qnoise_ber_sweep *sweep, const qnoise_ber_row *row);
 
 /* An unfinished point is saved as this many numbers, whose names never change. */
-enum { QN_BER_SAVED_VALUES = 13 };
+enum { QN_BER_SAVED_VALUES = 15 };
 const char *qn_ber_saved_name(size_t index);
 
 /* False if there is nothing to save: the point is finished, skipped or not begun. */

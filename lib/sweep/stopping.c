@@ -18,7 +18,7 @@ enum {
 
 const char *qn_stop_name(size_t stop)
 {
-    static const char *const names[] = {"", "errors", "bits", "time", "exact"};
+    static const char *const names[] = {"", "errors", "bits", "time", "exact", "frame_errors"};
     return stop < QN_LENGTH(names) ? names[stop] : NULL;
 }
 
@@ -57,20 +57,27 @@ uint64_t qn_batch_units(const qn_point *point, uint64_t done)
     return done < most ? qn_smaller(end, most) - done : 0;
 }
 
-static double events_wanted(const qnoise_ber_config *config)
+/* The part of the wanted errors, or of the events that they need, that has been seen. */
+static double share_seen(uint64_t wanted, uint64_t errors, double events)
 {
-    return fmin(fmax((double)config->errors, FEWEST_EVENTS), ENOUGH_EVENTS);
+    const double events_wanted = fmin(fmax((double)wanted, FEWEST_EVENTS), ENOUGH_EVENTS);
+    return wanted > 0 ? fmin((double)errors / (double)wanted, events / events_wanted) : 0;
 }
 
 qn_stop qn_decide_stop(const qn_point *point, const qn_tally *tally, double seconds)
 {
     const qnoise_ber_config *config = point->config;
-    if (config->errors > 0 && tally->total.bit_errors >= config->errors &&
-        qn_tally_events(tally) >= events_wanted(config) &&
-        ends_a_pass(&point->unit, tally->units)) {
-        return QN_STOP_ERRORS;
+    const qn_counts *total = &tally->total;
+    if (ends_a_pass(&point->unit, tally->units)) {
+        if (share_seen(config->errors, total->bit_errors, qn_tally_events(tally)) >= 1) {
+            return QN_STOP_ERRORS;
+        }
+        if (share_seen(config->frame_errors, total->frame_errors, qn_tally_frame_events(tally)) >=
+            1) {
+            return QN_STOP_FRAME_ERRORS;
+        }
     }
-    if (tally->total.bits >= config->max_bits) {
+    if (total->bits >= config->max_bits) {
         return QN_STOP_BITS;
     }
     return config->max_seconds > 0 && seconds >= config->max_seconds ? QN_STOP_TIME : QN_GO_ON;
@@ -79,13 +86,12 @@ qn_stop qn_decide_stop(const qn_point *point, const qn_tally *tally, double seco
 double qn_expected_units(const qn_point *point, const qn_tally *tally)
 {
     const qnoise_ber_config *config = point->config;
+    const qn_counts *total = &tally->total;
     const double units = (double)tally->units;
-    const double by_bits = units * (double)config->max_bits / (double)tally->total.bits;
-    if (config->errors == 0) {
-        return by_bits;
-    }
-    const double by_errors =
-        units * fmax((double)config->errors / fmax((double)tally->total.bit_errors, 1),
-                     events_wanted(config) / fmax(qn_tally_events(tally), 1));
-    return fmin(by_bits, fmax(by_errors, point->unit.in_a_pass));
+    const double by_bits = units * (double)config->max_bits / (double)total->bits;
+    const double seen = fmax(share_seen(config->errors, qn_larger(total->bit_errors, 1),
+                                        fmax(qn_tally_events(tally), 1)),
+                             share_seen(config->frame_errors, qn_larger(total->frame_errors, 1),
+                                        fmax(qn_tally_frame_events(tally), 1)));
+    return seen > 0 ? fmin(by_bits, fmax(units / seen, point->unit.in_a_pass)) : by_bits;
 }

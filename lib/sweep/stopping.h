@@ -5,7 +5,14 @@
 
 #include "sweep/tally.h"
 
-typedef enum { QN_GO_ON, QN_STOP_ERRORS, QN_STOP_BITS, QN_STOP_TIME, QN_STOP_EXACT } qn_stop;
+typedef enum {
+    QN_GO_ON,
+    QN_STOP_ERRORS,
+    QN_STOP_BITS,
+    QN_STOP_TIME,
+    QN_STOP_EXACT,
+    QN_STOP_FRAME_ERRORS
+} qn_stop;
 
 /* "" for QN_GO_ON; NULL past the last. */
 const char *qn_stop_name(size_t stop);

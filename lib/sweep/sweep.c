@@ -7,7 +7,7 @@
 static qnoise_status open_sweep(qnoise_ber_sweep *sweep, const qnoise_ber_config *config)
 {
     QN_TRY(qn_ber_plan_init(&sweep->plan, config));
-    QN_TRY(qn_parameters_init(&sweep->parameters, &sweep->plan.settings));
+    QN_TRY(qn_parameters_init(&sweep->parameters, &sweep->plan));
     sweep->points = calloc(sweep->plan.point_count, sizeof *sweep->points);
     return sweep->points ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }

@@ -26,6 +26,7 @@ typedef struct {
     qn_pending *oldest, *newest;
     size_t pending_count;
     qnoise_ber_row row; /* once finished */
+    char note[QN_LONGEST_CELL];
 } qn_progress;
 
 struct qnoise_ber_sweep {
@@ -46,7 +47,7 @@ static inline double qn_bit_cost(const qn_point *point)
 bool qn_is_own_batch(const qnoise_ber_sweep *sweep, const qn_batch *batch);
 
 /* The row for a point's counts so far. */
-qnoise_ber_row qn_make_row(const qn_point *point, const qn_progress *progress, qn_stop stop);
+qnoise_ber_row qn_make_row(const qn_point *point, qn_progress *progress, qn_stop stop);
 
 /* Makes the point's row from its tally, and skips what ber_floor then rules out. */
 void qn_finish_point(qnoise_ber_sweep *sweep, size_t point, qn_stop stop);

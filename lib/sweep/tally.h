@@ -9,13 +9,19 @@ typedef struct {
     qn_counts total;
     uint64_t units, units_with_errors, most_errors_in_a_unit;
     double errors_squared, errors_by_bits, bits_squared; /* summed over units */
+    uint64_t most_frame_errors_in_a_unit;
+    double frame_errors_squared;
 } qn_tally;
 
 void qn_tally_add_unit(qn_tally *tally, const qn_counts *unit);
 void qn_tally_add(qn_tally *tally, const qn_tally *more);
 
+/* Gives a tally that lacks them the widest spread of frame errors that its counts allow. */
+void qn_tally_bound_frames(qn_tally *tally);
+
 /* How many units, with equal errors, would be as good a sample: Kish's effective size. One burst
  * that outweighs the rest keeps it near 1. */
 double qn_tally_events(const qn_tally *tally);
+double qn_tally_frame_events(const qn_tally *tally);
 
 #endif

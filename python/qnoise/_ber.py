@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._channel import KEYWORDS as _CHANNEL_KEYWORDS
+from ._constellation import modulation_names
+from ._link_processes import LinkProcesses
 from ._recording import prepare_recording
 from ._results import BerResults
 from ._samples import Path, _path_bytes, read_samples
@@ -21,7 +23,6 @@ from ._settings import Keywords
 
 __all__ = ["BerTrial", "SweepInterrupted", "ber_sweep"]
 
-Names = Union[str, Iterable[str]]
 Values = Union[float, Iterable[float]]
 
 _KEYWORDS = Keywords(_core.ber_table, defaults_of=_CHANNEL_KEYWORDS)
@@ -55,7 +56,7 @@ def _counting(link: Callable[[BerTrial], Sequence[int]], threads: int
         raise TypeError(f"link must be a function, not {link!r:.80}")
     if threads not in (0, 1):
         raise ValueError("threads must be 0 or 1 with your own link, which runs on the calling "
-                         f"thread, not {threads}")
+                         f"thread, not {threads}; processes= runs it on several cores")
 
     def run_trial(*values: Any) -> tuple[Any, ...]:
         result = link(BerTrial(*values))
@@ -99,10 +100,10 @@ class _ProgressLine:
 
 
 @_KEYWORDS.declare
-def ber_sweep(mod: Names | None = None, kappa: Values | None = None, ebn0: Values = (), *,
+def ber_sweep(mod: Any = None, kappa: Values | None = None, ebn0: Values = (), *,
               recording: ArrayLike | Path | None = None, threads: int = 0,
               link: Callable[[BerTrial], Sequence[int]] | None = None,
-              bits_per_symbol: float | None = None, output: Path | None = None,
+              processes: int = 1, bits_per_symbol: float | None = None, output: Path | None = None,
               resume: bool = False, force: bool = False, progress: bool | None = None,
               **settings: Any) -> BerResults:
     """Measures the bit error rate of each combination of mod, code, receiver, kappa and ebn0.
@@ -110,32 +111,48 @@ def ber_sweep(mod: Names | None = None, kappa: Values | None = None, ebn0: Value
     The arguments and defaults are the options of `qnoise ber`, and the counts are the same. It
     releases the GIL. Ctrl-C raises SweepInterrupted, a KeyboardInterrupt with the finished points.
 
+    mod: one or several of: a name, a GNU Radio constellation, a list of points, a file of them.
     recording: samples, or a sample file, to replay in place of generated noise.
     threads: 0 for every core.
     link: your own link, called with a BerTrial until the point ends. It returns (bits, bit_errors)
         or (bits, bit_errors, frames, frame_errors). `mod` is then only a name for the results.
+    processes: how many forked processes run your own link, with the same counts; 0 for every core.
     bits_per_symbol: the information bits in a symbol of your own link; default 1.
     output, resume, force: a CSV or JSON file that gets the points as they finish, and whether to
         carry on from it or replace it.
     progress: whether to show an ETA on stderr; by default, if that is a terminal.
     """
-    mod = "link" if mod is None and link is not None else mod
+    if link is None:
+        mod = None if mod is None else modulation_names(mod)
+    elif mod is None:
+        mod = "link"
     chosen = _KEYWORDS.settings(dict(mod=mod, kappa=kappa, ebn0=ebn0, **settings))
     if resume and force or output is None and (resume or force):
         raise ValueError("resume and force need an output, and cannot be given together")
+    processes = _core.to_count("processes", processes)
+    if processes > _core.MAX_THREADS or processes != 1 and link is None:
+        raise ValueError(f"processes must be from 0 to {_core.MAX_THREADS}, and is for your own "
+                         "link; the built-in links use threads")
+    processes = processes or _core.core_count()
+    run_trial: Any = None if link is None else _counting(link, threads)
+    others = LinkProcesses(run_trial)
     sweep = _core.Sweep(chosen.handle, *_replayed(recording),
-                        None if link is None else _counting(link, threads), bits_per_symbol)
+                             others if processes > 1 else run_trial, bits_per_symbol)
     if float(chosen.handle.text("mult_kappa")) and not settings.get("mult_scale"):
         warnings.warn("mult_kappa has no effect while mult_scale is 0", stacklevel=2)
     # Once the file is locked only a run frees it, since a traceback keeps the sweep alive.
     threads = _core.to_count("threads", threads)
-    if output is not None:
-        sweep.store_in(_path_bytes(output), resume, force)
     line = _ProgressLine(progress)
     try:
-        sweep.run(threads, line.show)
+        if processes > 1:
+            # Before the file is locked, or they would inherit the lock.
+            others.start(processes, sweep.has_failed)
+        if output is not None:
+            sweep.store_in(_path_bytes(output), resume, force)
+        sweep.run(processes if processes > 1 else threads, line.show)
     except KeyboardInterrupt:
         raise SweepInterrupted(BerResults.from_json(sweep.results())) from None
     finally:
         line.clear()
+        others.close()
     return BerResults.from_json(sweep.results())

@@ -14,8 +14,7 @@ from ._samples import Path, _path_bytes
 
 __all__ = ["BerResults", "read_results"]
 
-_SHOWN_COLUMNS = ("mod", "code", "receiver", "kappa", "ebn0_db", "bits", "bit_errors", "ber",
-                  "ber_lo", "ber_hi", "ber_theory", "stop")
+_SHOWN_COUNTS = ("ebn0_db", "bits", "bit_errors", "ber", "ber_lo", "ber_hi", "ber_theory", "stop")
 
 
 def _shown(value: Any) -> str:
@@ -67,10 +66,22 @@ class BerResults:
         return np.array([math.nan if row[key] is None else row[key] for row in self._rows])
 
     def __repr__(self) -> str:
-        lines = [list(_SHOWN_COLUMNS),
-                 *([_shown(row[name]) for name in _SHOWN_COLUMNS] for row in self._rows)]
+        laws = [name for name in self._law_columns
+                if any(row[name] not in (None, "", "coupled") for row in self._rows)]
+        names = ["mod", "code", "receiver", *(laws or ["kappa"]), *_SHOWN_COUNTS]
+        lines = [names, *([_shown(row[name]) for name in names] for row in self._rows)]
         widths = [max(map(len, column)) for column in zip(*lines)]
-        return "\n".join("  ".join(map(str.rjust, line, widths)) for line in lines)
+        notes: dict[str, list[str]] = {}
+        for index, row in enumerate(self._rows):
+            notes.setdefault(row["note"], []).append(str(index))
+        return "\n".join([*("  ".join(map(str.rjust, line, widths)) for line in lines),
+                          *(f"Row {', '.join(rows)}: {note}." for note, rows in notes.items()
+                            if note)])
+
+    @property
+    def _law_columns(self) -> list[str]:
+        """Those that tell one noise from another."""
+        return ["law", "kappa", *(name for name in self.columns if name in _core.law_columns)]
 
     def to_csv(self, path: Optional[Path] = None) -> str:
         """The CSV text that `qnoise ber` writes, which also replaces the file `path` if given."""
@@ -84,6 +95,8 @@ class BerResults:
         """A pandas.DataFrame, with the parameters in its `attrs`."""
         frame = importlib.import_module("pandas").DataFrame(
             {name: self[name] for name in self.columns})
+        for name in ("note", "law"):  # as pandas reads an empty cell
+            frame[name] = [text or math.nan for text in frame[name]]
         frame.attrs.update(self.parameters)
         return frame
 

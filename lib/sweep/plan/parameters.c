@@ -4,6 +4,7 @@
 #include "base/table.h"
 #include "base/text_buffer.h"
 #include "channel/replay.h"
+#include "link/modulation.h"
 
 #include <qnoise/info.h>
 
@@ -12,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BESIDE_THE_ROWS = 4 };
+enum { BESIDE_THE_ROWS = 4 + QNOISE_MAX_CONSTELLATIONS };
 
 static const uint64_t FNV_START = UINT64_C(0xcbf29ce484222325);
 
@@ -28,8 +29,8 @@ static uint64_t digest(uint64_t hash, const void *data, size_t size)
 /* Takes over `text`, which is NULL if it could not be made. */
 static void add(qn_parameters *to, const char *name, qn_parameter_kind kind, const char *text)
 {
-    to->list[to->count++] = (qn_ber_parameter){name, text, kind, true};
-    to->out_of_memory |= !text;
+    to->list[to->count++] = (qn_ber_parameter){strdup(name), text, kind, true};
+    to->out_of_memory |= !text || !to->list[to->count - 1].name;
 }
 
 static void add_text(qn_parameters *to, const char *name, const char *text)
@@ -46,6 +47,20 @@ static void add_names(qn_parameters *to, const char *name, const qn_names *list)
     }
     char *text = NULL;
     add(to, name, QN_PARAMETER_NAMES, qn_take_text(&buffer, &text) == QNOISE_OK ? text : NULL);
+}
+
+/* As points_1, if it is the first in `mod`. */
+static void add_constellation(qn_parameters *to, const qn_modulation *modulation, size_t place)
+{
+    const qnoise_parameter row = {QN_FIELD(qnoise_demapper_config, points),
+                                  .partner = offsetof(qnoise_demapper_config, point_count)};
+    const qnoise_demapper_config list = {.points = modulation->points,
+                                         .point_count = modulation->order};
+    char name[32];
+    char *text = NULL;
+    snprintf(name, sizeof name, "points_%zu", place);
+    qnoise_parameter_text(&row, &list, ' ', &text);
+    add(to, name, QN_PARAMETER_TEXT, text);
 }
 
 static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
@@ -118,8 +133,9 @@ static void add_row(qn_parameters *to, const qnoise_parameter *row, const qn_set
     }
 }
 
-qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *settings)
+qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_ber_plan *plan)
 {
+    const qn_settings *settings = &plan->settings;
     const qnoise_table *table = qnoise_ber_table();
     parameters->list = calloc(table->count + BESIDE_THE_ROWS, sizeof *parameters->list);
     if (!parameters->list) {
@@ -130,13 +146,18 @@ qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *s
             add_row(parameters, &table->rows[i], settings);
         }
     }
+    for (size_t i = 0; i < settings->mods.count; i++) {
+        if (plan->modulations[i].is_own) {
+            add_constellation(parameters, &plan->modulations[i], i + 1);
+        }
+    }
     if (parameters->out_of_memory) {
         return QN_OUT_OF_MEMORY();
     }
     parameters->fingerprint = digest(FNV_START, qnoise_version(), strlen(qnoise_version()));
     for (size_t i = 0; i < parameters->count; i++) {
         const qn_ber_parameter *each = &parameters->list[i];
-        const char *text = each->decides_counts ? each->text : "";
+        const char *text = each->decides_counts && each->text ? each->text : "";
         parameters->fingerprint = digest(parameters->fingerprint, each->name, strlen(each->name));
         parameters->fingerprint = digest(parameters->fingerprint, text, strlen(text) + 1);
     }
@@ -146,6 +167,7 @@ qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *s
 void qn_parameters_free(qn_parameters *parameters)
 {
     for (size_t i = 0; i < parameters->count; i++) {
+        free((void *)parameters->list[i].name);
         free((void *)parameters->list[i].text);
     }
     free(parameters->list);

@@ -2,7 +2,7 @@
 #ifndef QN_SWEEP_PLAN_PARAMETERS_H
 #define QN_SWEEP_PLAN_PARAMETERS_H
 
-#include "sweep/plan/settings.h"
+#include "sweep/plan/plan.h"
 #include "sweep/snapshot.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
 } qn_parameters;
 
 /* `parameters` must be zeroed. Free them even if this fails. */
-qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_settings *settings);
+qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_ber_plan *plan);
 void qn_parameters_free(qn_parameters *parameters);
 
 #endif

@@ -1,6 +1,7 @@
 #include "sweep/plan/plan.h"
 
 #include "base/error.h"
+#include "dist/law_config.h"
 #include "link/catalogue.h"
 #include "link/modulation.h"
 #include "sweep/worker.h"
@@ -8,7 +9,9 @@
 #include <qnoise/info.h>
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* One Philox block as a keyed hash. */
 static uint64_t mix(uint64_t seed, uint64_t value)
@@ -32,6 +35,21 @@ static uint64_t mix_real(uint64_t seed, double value)
     return mix_text(seed, qnoise_format_rounded(value, 12).text);
 }
 
+/* The user's own constellation is known by its points, so that counts do not depend on its name. */
+static uint64_t mix_modulation(uint64_t seed, const qn_point *point)
+{
+    const qn_modulation *modulation = point->modulation;
+    if (!modulation || !modulation->is_own) {
+        return mix_text(seed, point->mod_name);
+    }
+    for (size_t i = 0; i < modulation->order; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &modulation->points[i], sizeof bits);
+        seed = mix(seed, bits);
+    }
+    return seed;
+}
+
 /* Whatever the channel or the demapper would refuse is refused now, not hours into the sweep. */
 static qnoise_status check_curve(const qn_point *point)
 {
@@ -46,13 +64,13 @@ static qnoise_status add_curve(qn_ber_plan *plan, qn_point point)
     const qnoise_ber_config *config = point.config;
     QN_TRY(qn_choose_stages(&point));
     QN_TRY(point.link->lay_out(&point));
-    uint64_t seed = mix_text(config->seed, point.mod_name);
+    uint64_t seed = mix_modulation(config->seed, &point);
     seed = mix_text(seed, config->link ? "none" : point.code_name);
     seed = config->recording ? seed : mix_real(seed, point.kappa);
     for (size_t i = 0; i < config->ebn0_count; i++) {
         point.ebn0_db = config->ebn0[i];
         point.esn0_db = point.ebn0_db + 10 * log10(point.bits_per_symbol);
-        QN_TRY(qnoise_scale_for_snr(point.esn0_db, config->snr_def, point.kappa, 1, &point.scale));
+        QN_TRY(qn_dist_scale_for_snr(point.dist, point.esn0_db, config->snr_def, 1, &point.scale));
         point.seed = mix_real(seed, point.ebn0_db);
         plan->points[plan->point_count++] = point;
     }
@@ -66,13 +84,47 @@ static qnoise_status add_modulation(qn_ber_plan *plan, qn_point point)
         point.code_name = point.config->link ? "" : settings->codes.names[code];
         for (size_t receiver = 0; receiver < settings->receivers.count; receiver++) {
             point.receiver_name = point.config->link ? "" : settings->receivers.names[receiver];
-            for (size_t kappa = 0; kappa < settings->config.kappa_count; kappa++) {
-                point.kappa = point.config->kappa[kappa];
+            for (size_t law = 0; law < plan->law_count; law++) {
+                point.dist = &plan->laws[law];
+                point.kappa = point.dist->kappa;
                 QN_TRY(add_curve(plan, point));
             }
         }
     }
     return QNOISE_OK;
+}
+
+static qnoise_status make_laws(qn_ber_plan *plan)
+{
+    const qnoise_ber_config *config = &plan->settings.config;
+    const qnoise_law_config law = qnoise_law_defaults();
+    plan->law_count = config->kappa_count;
+    plan->laws = calloc(plan->law_count, sizeof *plan->laws);
+    if (!plan->laws) {
+        return QN_OUT_OF_MEMORY();
+    }
+    for (size_t i = 0; i < plan->law_count; i++) {
+        QN_TRY(qn_dist_make(&law, config->kappa[i], &plan->laws[i]));
+    }
+    return QNOISE_OK;
+}
+
+/* A constellation whose name another has gets its place in the list as well. */
+static qnoise_status make_modulation(qn_ber_plan *plan, size_t index)
+{
+    qn_modulation *made = &plan->modulations[index];
+    const char **name = &plan->settings.mods.names[index];
+    QN_TRY(qn_modulation_init(made, *name));
+    size_t own = made->is_own;
+    for (const qn_modulation *other = plan->modulations; made->is_own && other < made; other++) {
+        own += other->is_own;
+        const size_t length = strlen(made->name);
+        if (strcmp(other->name, made->name) == 0) {
+            snprintf(made->name + length, sizeof made->name - length, "+%zu", index + 1);
+        }
+    }
+    *name = made->name;
+    return qn_check_count("the number of constellations", own, 0, QNOISE_MAX_CONSTELLATIONS);
 }
 
 qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *config)
@@ -82,19 +134,19 @@ qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *confi
     QN_TRY(qnoise_isa_in_use(&isa));
     QN_TRY(qn_settings_init(&plan->settings, config));
     config = &settings->config;
+    QN_TRY(make_laws(plan));
     plan->modulations = calloc(settings->mods.count, sizeof *plan->modulations);
     plan->points = calloc(settings->mods.count * settings->codes.count * settings->receivers.count *
-                              config->kappa_count * config->ebn0_count,
+                              plan->law_count * config->ebn0_count,
                           sizeof *plan->points);
     if (!plan->modulations || !plan->points) {
         return QN_OUT_OF_MEMORY();
     }
     for (size_t mod = 0; mod < settings->mods.count; mod++) {
-        qn_point point = {.config = config, .mod_name = settings->mods.names[mod]};
-        if (!config->link) {
-            QN_TRY(qn_modulation_init(&plan->modulations[mod], point.mod_name));
-            point.modulation = &plan->modulations[mod];
-        }
+        QN_TRY(config->link ? QNOISE_OK : make_modulation(plan, mod));
+        const qn_point point = {.config = config,
+                                .mod_name = settings->mods.names[mod],
+                                .modulation = config->link ? NULL : &plan->modulations[mod]};
         QN_TRY(add_modulation(plan, point));
     }
     return qn_check_all_is_used(plan->points, plan->point_count);
@@ -104,5 +156,6 @@ void qn_ber_plan_free(qn_ber_plan *plan)
 {
     qn_settings_free(&plan->settings);
     free(plan->modulations);
+    free(plan->laws);
     free(plan->points);
 }

@@ -8,6 +8,8 @@
 typedef struct {
     qn_settings settings;
     struct qn_modulation *modulations;
+    qn_dist *laws; /* one for each shape of the noise */
+    size_t law_count;
     qn_point *points;
     size_t point_count;
 } qn_ber_plan;

@@ -12,7 +12,8 @@
 enum { DEFAULT_ERRORS = 1000, DEFAULT_RARE_ERRORS = 50000 };
 
 static const char FOR_AN_OWN_LINK[] =
-    "mod bits_per_symbol kappa ebn0 snr_def frame_bits seed errors max_bits max_seconds ber_floor";
+    "mod bits_per_symbol kappa ebn0 snr_def frame_bits seed errors frame_errors "
+    "max_bits max_seconds ber_floor";
 
 bool qn_same_value(double a, double b)
 {
@@ -113,7 +114,7 @@ static qnoise_status copy_lists(qn_settings *settings, const qnoise_table *table
         return QN_REFUSE("a sweep may have at most %d points, not %s", QNOISE_MAX_SWEEP_POINTS,
                          QN_REAL(points));
     }
-    settings->copies = calloc(table->count, sizeof *settings->copies);
+    settings->copies = calloc(table->count + 1, sizeof *settings->copies);
     settings->recording_name = strdup(config->recording_name ? config->recording_name : "");
     config->recording_name = settings->recording_name;
     if (!settings->copies || !settings->recording_name) {
@@ -170,7 +171,9 @@ qnoise_status qn_settings_init(qn_settings *settings, const qnoise_ber_config *c
     }
     QN_TRY(ours->link ? check_link_name(ours->mod) : QNOISE_OK);
     if (ours->errors == QNOISE_BER_DEFAULT_ERRORS) {
-        ours->errors = strcmp(ours->method, "rare") == 0 ? DEFAULT_RARE_ERRORS : DEFAULT_ERRORS;
+        ours->errors = ours->frame_errors > 0              ? 0
+                       : strcmp(ours->method, "rare") == 0 ? DEFAULT_RARE_ERRORS
+                                                           : DEFAULT_ERRORS;
     }
     return copy_lists(settings, table);
 }

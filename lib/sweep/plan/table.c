@@ -1,5 +1,6 @@
 /* The sweep's parameters, in the order in which results state them. */
 #include "base/config.h"
+#include "dist/law_config.h"
 #include "noise/parameters.h"
 
 #include <qnoise/ber.h>
@@ -12,7 +13,8 @@ enum { NAMES = QNOISE_IS_NAMES | QNOISE_IS_COMMON };
 
 static const qnoise_parameter rows[] = {
     {FIELD(mod), .flags = NAMES, .initial_text = "bpsk", .symbol = "LIST", .group = "Link",
-     .help = "Modulations, by liquid-dsp's names."},
+     .help = "Modulations, by liquid-dsp's names; or constellations, as files of points or as "
+             "'points:1 1j -1j -1'."},
     {FIELD(bits_per_symbol), .flags = QNOISE_ABOVE_LOW | QNOISE_IS_HIDDEN, .initial = 1,
      .high = INFINITY, .group = "Link", .help = "The information bits in your own link's symbol."},
     {FIELD(code), .flags = NAMES, .initial_text = "none", .symbol = "LIST", .group = "Code",
@@ -60,6 +62,9 @@ static const qnoise_parameter rows[] = {
      .symbol = "N", .group = "Measuring",
      .help = "Ends a point at this many bit errors; 0 for no limit. Default 1000, or 50000 with "
              "rare."},
+    {FIELD(frame_errors), .high = QNOISE_MAX_SWEEP_BITS, .excludes = "method=rare", .symbol = "N",
+     .group = "Measuring",
+     .help = "Ends a point at this many frame errors, and then by default not at bit errors."},
     {FIELD(max_bits), .flags = QNOISE_IS_COMMON, .initial = 1e8, .low = 1,
      .high = QNOISE_MAX_SWEEP_BITS, .symbol = "N", .group = "Measuring",
      .help = "Ends a point at this many bits."},
@@ -77,6 +82,16 @@ const qnoise_table *qnoise_ber_table(void)
                                  .declared = rows,
                                  .parent = qnoise_channel_table};
     return qn_table_ready(&table);
+}
+
+const qnoise_parameter *qnoise_ber_law_column(size_t index)
+{
+    for (const qnoise_parameter *row = qn_law_rows; row->name; row++) {
+        if (row->flags & QNOISE_IS_SWEPT && index-- == 0) {
+            return row;
+        }
+    }
+    return NULL;
 }
 
 void qnoise_ber_config_init(qnoise_ber_config *config, size_t struct_size)

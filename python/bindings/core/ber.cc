@@ -3,6 +3,7 @@
 #include "results_text.h"
 #include "settings.h"
 
+#include <qnoise/ber_tasks.h>
 #include <qnoise/results.h>
 
 #include <pybind11/stl.h>
@@ -61,6 +62,8 @@ public:
         check(status);
     }
 
+    bool has_failed() const { return m_raised != nullptr; }
+
     py::str results() const
     {
         qnoise_results *rows = nullptr;
@@ -77,7 +80,7 @@ private:
             call();
             return QNOISE_OK;
         } catch (...) {
-            m_raised = std::current_exception();
+            m_raised = m_raised ? m_raised : std::current_exception();
             return QNOISE_ERROR_INTERRUPTED;
         }
     }
@@ -129,9 +132,17 @@ private:
 void bind_ber(py::module_ &module)
 {
     module.attr("ber_table") = table_object(qnoise_ber_table());
+    module.attr("MAX_THREADS") = QNOISE_MAX_THREADS;
+    py::list law_columns;
+    for (size_t i = 0; const auto *row = qnoise_ber_law_column(i); i++) {
+        law_columns.append(row->name);
+    }
+    module.attr("law_columns") = py::tuple(law_columns);
+    module.def("core_count", qnoise_core_count);
     py::class_<sweep>(module, "Sweep")
         .def(py::init<const settings &, const recording *, const char *, py::object, py::handle>())
         .def("store_in", &sweep::store_in)
         .def("run", &sweep::run)
+        .def("has_failed", &sweep::has_failed)
         .def("results", &sweep::results);
 }

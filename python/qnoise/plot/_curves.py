@@ -8,14 +8,18 @@ from typing import Any, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._results import BerResults
 
 MAX_CURVES = 100
-_CURVE_FIELDS = ("mod", "code", "receiver", "kappa", "snr_def")
+_LONGEST_VALUE = 24
+_CURVE_FIELDS = ("mod", "code", "receiver", "law", "kappa", *_core.law_columns, "snr_def")
+_SYMBOLS = {"kappa": "κ", "impulse_index": "A", "gamma": "Γ", "impulse_prob": "p", "alpha": "α"}
 _NUMBER_FIELDS = ("ebn0_db", "ber", "ber_lo", "ber_hi", "ber_theory")
 # These say how long a point ran or which points there are, and so do not tell links apart.
 _RUN_PARAMETERS = {*_CURVE_FIELDS, "ebn0", "seed", "errors", "max_bits", "max_seconds",
-                   "ber_floor", "qnoise_version", "noise_samples", "noise_digest"}
+                   "ber_floor", "qnoise_version", "noise_samples", "noise_digest", "frame_errors"}
+_IN_THE_TITLE = ("noise_file", "model", "ofdm", "profile")
 _NO_FADING = {"mult_kappa": 0, "mult_scale": 0, "mult_mean": 1, "mult_hold": 1, "mult_real": 0}
 
 
@@ -30,12 +34,19 @@ class Curve:
 def _trait(field: str, value: Any) -> str:
     if value is None or value == "" or isinstance(value, float) and math.isnan(value):
         return ""
-    if field == "kappa":
-        return f"κ = {value:.6g}".replace("-", "−")
+    if isinstance(value, float):
+        return f"{_SYMBOLS.get(field, field)} = {value:.6g}".replace("-", "−")
+    if field == "law" and value in ("coupled", "model"):
+        return ""
     if field == "code" and value == "none":
         return "uncoded"
-    return {"mod": "{}", "code": "{}", "receiver": "{} receiver",
+    return {"mod": "{}", "code": "{}", "receiver": "{} receiver", "law": "{} noise",
             "snr_def": "{} SNR"}[field].format(value)
+
+
+def _setting(name: str, value: Any) -> str:
+    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return f"{name} {text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + '…'}"
 
 
 def _link_traits(parameters: dict[str, Any]) -> dict[str, str]:
@@ -43,10 +54,10 @@ def _link_traits(parameters: dict[str, Any]) -> dict[str, str]:
     parameters has no traits, and so differs from nothing."""
     if not parameters:
         return {}
-    traits = {"noise_file": "", "receiver_kappa": ""}
+    traits = {"noise_file": ""}
     for name, value in parameters.items():
-        if name not in _RUN_PARAMETERS and value is not None:
-            traits[name] = "" if value == _NO_FADING.get(name) else f"{name} {value}"
+        if name not in _RUN_PARAMETERS and value is not None and not name.startswith("points_"):
+            traits[name] = "" if value == _NO_FADING.get(name) else _setting(name, value)
     if "noise_digest" in parameters:
         name = os.path.basename(str(parameters.get("noise_file") or "noise"))
         traits["noise_file"] = f"replayed {name}"
@@ -70,8 +81,10 @@ def _curves_of(index: int, table: BerResults) -> list[Curve]:
 
 def _varying(curves: Sequence[Curve]) -> list[str]:
     names = dict.fromkeys(name for curve in curves for name in curve.traits)
+    # Results state most parameters only when they are set.
     return [name for name in names
-            if len({curve.traits[name] for curve in curves if name in curve.traits}) > 1]
+            if len({curve.traits.get(name, "") for curve in curves
+                    if name in curve.traits or "noise_file" in curve.traits}) > 1]
 
 
 def _join(*parts: str) -> str:
@@ -98,6 +111,6 @@ def named_curves(tables: Sequence[BerResults], labels: Sequence[str] | None,
     for curve in curves:
         if uses[curve.label] > 1 or len(curves) > 1 and not curve.label:
             curve.label = _join(fallback_labels[curve.table], curve.label)
-    shared = _join(*(curves[0].traits.get(name, "") for name in (*_CURVE_FIELDS, "noise_file")
+    shared = _join(*(curves[0].traits.get(name, "") for name in (*_CURVE_FIELDS, *_IN_THE_TITLE)
                      if name not in varying))
     return curves, shared

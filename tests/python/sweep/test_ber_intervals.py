@@ -84,3 +84,24 @@ def test_a_floor_skips_only_the_higher_points_of_its_own_curve():
     rows = qnoise.ber_sweep(kappa=[0, 1], ebn0=[0, 8, 10, 4, 12], ber_floor=1e-3, threads=4)
     assert [(row["kappa"], row["ebn0_db"]) for row in rows] == [
         (0, 0), (0, 8), (0, 4), (1, 0), (1, 8), (1, 10), (1, 4), (1, 12)]
+
+
+@pytest.mark.parametrize("settings, truth", [
+    ({"ebn0": 7, "frame_bits": 100, "frame_errors": 20},
+     1 - stats.norm.cdf(math.sqrt(2 * 10**0.7)) ** 100),
+    ({"ebn0": 20, "frame_bits": 50, "mult_hold": 2000, "max_bits": 2e5, **RAYLEIGH},
+     stats.expon.expect(lambda power: 1 - stats.norm.cdf(math.sqrt(200 * power)) ** 50, ub=1)),
+], ids=["independent", "fading"])
+def test_the_interval_of_the_frame_error_rate_covers(settings, truth):
+    rows = [{"ber_lo": row["fer_lo"], "ber_hi": row["fer_hi"]} for row in repeats(settings)]
+    assert coverage(rows, truth) >= 0.9
+    assert np.median([row["ber_hi"] - row["ber_lo"] for row in rows]) < 4 * truth
+
+
+def test_frame_errors_end_a_point_in_place_of_bit_errors():
+    [row] = qnoise.ber_sweep(code="v27", ebn0=1.5, frame_errors=200)
+    assert row["stop"] == "frame_errors" and 200 <= row["frame_errors"] < 260
+    exact = binomial_interval({"bit_errors": row["frame_errors"], "bits": row["frames"]})
+    assert (row["fer_lo"], row["fer_hi"]) == pytest.approx(tuple(exact.values()), rel=1e-3)
+    [row] = qnoise.ber_sweep(code="v27", ebn0=1.5, frame_errors=200, errors=100)
+    assert row["stop"] == "errors"

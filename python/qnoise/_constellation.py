@@ -1,0 +1,41 @@
+"""Constellations as people hold them: GNU Radio's objects, or arrays of points."""
+from __future__ import annotations
+
+import numbers
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def points_of(constellation: Any) -> NDArray[np.complex128]:
+    """Point s carries the bits of s, as a GNU Radio object's modulator would map them."""
+    if not hasattr(constellation, "pre_diff_code"):
+        points = np.asarray(constellation)
+        if points.ndim != 1 or points.dtype.kind not in "iufc":
+            raise ValueError("a constellation must be a list of complex points or one of GNU "
+                             f"Radio's objects, not {constellation!r:.80}")
+        return points.astype(np.complex128)
+    if constellation.dimensionality() != 1:
+        raise ValueError("a constellation must have one sample for each symbol, not "
+                         f"{constellation.dimensionality()}")
+    points = np.array(constellation.points(), np.complex128)
+    return points[constellation.pre_diff_code()] if constellation.apply_pre_diff_code() else points
+
+
+def _as_name(mod: Any) -> str:
+    if isinstance(mod, (str, bytes)):
+        return os.fsdecode(mod)
+    if isinstance(mod, os.PathLike):
+        return os.path.join(".", os.fsdecode(mod))
+    return "points:" + " ".join(map(repr, points_of(mod).tolist()))
+
+
+def modulation_names(mod: Any) -> list[str]:
+    """A sweep's `mod`, which is one modulation or several, as the C library reads it."""
+    if isinstance(mod, (str, bytes)) or not np.iterable(mod):
+        return [_as_name(mod)]
+    items = list(mod)
+    is_one = bool(items) and all(isinstance(item, numbers.Number) for item in items)
+    return [_as_name(item) for item in ([items] if is_one else items)]
