@@ -7,9 +7,10 @@ foreach(description IN LISTS descriptions)
 endforeach()
 
 add_custom_command(OUTPUT ${definitions}
-    COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/expand.py
-            ${CMAKE_CURRENT_BINARY_DIR}
-    DEPENDS ${descriptions} expand.py cpp_values.py groups.yml
+    COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_SOURCE_DIR}/python:$ENV{PYTHONPATH}
+            ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/expand.py
+            $<TARGET_FILE_DIR:_blocks> ${CMAKE_CURRENT_BINARY_DIR}
+    DEPENDS ${descriptions} expand.py fields.py cpp_values.py groups.yml qnoise _core _blocks
     VERBATIM)
 add_custom_target(grc_definitions ALL DEPENDS ${definitions})
 install(FILES ${definitions} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks

@@ -53,10 +53,16 @@ def cpp_text(param: Any) -> str:
 
 
 def cpp_list(param: Any) -> str:
-    if param() is None:
-        return "qnoise::value()"
     numbers = numpy.ravel(param())
     if not numpy.iscomplexobj(numbers):
         return "std::vector<double>{" + ", ".join(map(cpp_number, numbers)) + "}"
     pairs = (f"qnoise_cf64({cpp_number(z.real)}, {cpp_number(z.imag)})" for z in numbers)
     return "std::vector<qnoise_cf64>{" + ", ".join(pairs) + "}"
+
+
+def cpp_raw(param: Any) -> str:
+    if isinstance(param(), str):
+        return cpp_text(param)
+    if param() is None:
+        return "qnoise::value()"
+    return cpp_real(param) if isinstance(param(), (int, float)) else cpp_list(param)

@@ -1,114 +1,74 @@
-# Parameters that several blocks share; expand.py explains the keys.
+# Fields that several blocks share, and that are in no table; fields.py explains the keys.
 type:
-- id: type
-  label: Type
-  dtype: enum
-  options: [complex, float]
-  option_labels: [Complex, Float]
-  option_attributes: {suffix: [c, f]}
-  argument: false
-  hide: part
+- {id: type, label: Type, dtype: enum, options: [complex, float], option_labels: [Complex, Float],
+   option_attributes: {suffix: [c, f]}, hide: part}
 
 shape:
-- id: PREFIXshape
-  label: Shape Given As
-  dtype: enum
-  options: [kappa, q, nu]
-  option_labels: [Kappa, q, Nu (degrees of freedom)]
-  argument: false
-  hide: part
-- id: PREFIXkappa
-  label: Kappa
-  dtype: real
-  default: '0'
-  when: PREFIXshape == 'kappa'
-  valid: -1 <= PREFIXkappa <= 1e6
-  hide: none
-  help: -1 is uniform, 0 is Gaussian and 1 is Cauchy. From 0.5 the variance is infinite.
-- id: PREFIXq
-  label: q
-  dtype: real
-  default: '1'
-  when: PREFIXshape == 'q'
-  valid: PREFIXq <= 2.999998
-  hide: none
-  help: the same shape as (1 + 3 kappa) / (1 + kappa); 1 is Gaussian.
-- id: PREFIXnu
-  label: Nu
-  dtype: real
-  default: '4'
-  when: PREFIXshape == 'nu'
-  valid: PREFIXnu >= 1e-6 or PREFIXnu <= -1
-  hide: none
-  help: the same shape as Student's degrees of freedom, 1 / kappa.
+- {id: shape, label: Shape given as, dtype: enum, options: [kappa, q, nu],
+   option_labels: [Kappa, q, Nu (degrees of freedom)], hide: part}
+- {id: q, label: q, dtype: real, default: '1'}
+- {id: nu, label: Nu, dtype: real, default: '4'}
 
-scale:
-- id: scale
-  label: Scale
-  dtype: real
-  default: '1'
-  valid: 0 <= scale < float('inf')
-  hide: none
-  help: sigma of real noise. For complex noise it is the amplitude, sigma times sqrt(2).
+law:
+- {rows_of: Law}
+- {row: kappa, when: law == 'coupled'}
 
-location:
-- id: loc
-  label: Location
-  dtype: real
-  default: '0'
-  valid: abs(loc) < float('inf')
+# What a law's fields hold when it is first chosen, since the library has no default for them.
+starting_values:
+  impulse_index: {dtype: real, default: '0.1', hide: none}
+  gamma: {dtype: real, default: '0.01', hide: none}
+  impulse_prob: {dtype: real, default: '0.01', hide: none}
+  impulse_db: {dtype: real, default: '20', hide: none}
+  alpha: {dtype: real, default: '1.5', hide: none}
+  k_shape: {dtype: real, default: '1', hide: none}
+  mixture_weights: {dtype: real_vector, default: '[0.99, 0.01]', hide: none}
+  mixture_scales: {dtype: real_vector, default: '[1, 10]', hide: none}
 
-second_location:
-- id: loc2
-  label: Location 2
-  dtype: real
-  default: '0'
-  valid: abs(loc2) < float('inf')
+source_level:
+- {id: level, label: Level given as, category: Noise, dtype: enum, options: [scale, density],
+   option_labels: [Scale, Density], hide: part}
+- {row: density_db, dtype: real, default: '-60', when: level == 'density', hide: none}
 
-pairing:
-- id: iq
-  label: Pairing
-  dtype: enum
-  options: [dependent, independent]
-  option_labels: [Dependent, Independent]
-  help: dependent parts share one radius, so they spike together; independent ones do not.
-- id: rho
-  label: Correlation
-  dtype: real
-  default: '0'
-  valid: -1 <= rho <= 1
-  help: of the two parts, from -1 to 1.
-
-burst:
-- id: burst
-  label: Burst Length
-  dtype: int
-  default: '1'
-  valid: "1 <= burst <= 1e12 and (burst == 1 or dict(kappa=kappa, q=q - 1, nu=nu)[shape] >= 0)\
-    \  # bursts need kappa >= 0"
-  help: samples that share one fluctuating scale. Above 1 it needs kappa >= 0.
-
-randomness:
-- id: seed
-  label: Seed
-  dtype: int
-  default: '0'
-  valid: -2**63 <= seed < 2**64
-  help: any 64-bit integer. Every run with it repeats, also with 0.
+stream:
 - id: stream
+  argument: stream
   label: "Stream (blank: by ID)"
+  category: Noise
   dtype: raw
-  default: ''
-  valid: stream is None or 0 <= stream < 2**32 and stream == int(stream)
   hide: part
-  help: picks independent noise under one seed. Left blank, it follows from the block's ID, so two
+  help: Picks independent noise under one seed. Left blank, it follows from the block's ID, so two
     blocks differ. Give 0 for the bytes of "qnoise gen".
 
 gain_port:
-- id: gain_port
-  label: Gain Port
-  dtype: enum
-  options: ['False', 'True']
-  option_labels: ['No', 'Yes']
-  argument: false
-  hide: part
+- {id: gain_port, label: Gain port, dtype: enum, options: ['False', 'True'],
+   option_labels: ['No', 'Yes'], hide: part}
+
+# noise_voltage, freq_offset, epsilon, taps, seed and block_tags are the stock channel's ids.
+channel_noise:
+- {id: noise, label: Noise, dtype: enum, options: [generated, file],
+   option_labels: [Generated, Replayed from a file], hide: part}
+- group: law
+- {row: noise_file, label: Noise file, dtype: file_open, when: noise == 'file', hide: none}
+- {id: level, label: Level given as, dtype: enum, options: [voltage, snr, density],
+   option_labels: [Noise voltage (scale), SNR, Density], hide: part}
+- {row: scale, id: noise_voltage, label: Noise voltage, when: level == 'voltage', hide: none}
+- {row: snr, dtype: real, default: '10', when: level == 'snr', hide: none}
+- {row: density_db, dtype: real, default: '-60', when: level == 'density', hide: none}
+- {row: signal_power, default: "'measure'", options: ["'measure'", '1'],
+   option_labels: [Measure, '1'], when: level == 'snr', hide: none}
+
+channel_path:
+- {row: cfo, id: freq_offset}
+- {row: epsilon, dtype: real, default: '1'}
+- {row: taps, dtype: complex_vector, default: '[1]'}
+
+channel_rest:
+- {row: noise_format, label: Noise file's format, category: Noise, when: noise == 'file'}
+- {row: noise_column, label: Noise file's column, category: Noise, when: noise == 'file'}
+- {row: snr_def, category: Noise, when: level == 'snr'}
+- {id: fading, label: Multiplicative noise, category: Fading, dtype: enum, options: ['off', 'on'],
+   option_labels: ['Off', 'On'], help: The gain is its mean plus noise of its own shape and scale.}
+- {row: mult_scale, category: Fading, dtype: real, default: '0.1', when: fading == 'on', hide: none}
+- rest: [stream, noise_voltage, frequency_offset, timing_offset, noise_seed]
+  where: {mult_: fading == 'on'}
+- group: stream

@@ -18,6 +18,17 @@ function(qnoise_add_extension name library)
 endfunction()
 
 qnoise_add_extension(core qnoise)
+set(extensions _core)
 if(TARGET gnuradio-qnoise)
     qnoise_add_extension(blocks gnuradio-qnoise)
+    list(APPEND extensions _blocks)
 endif()
+
+file(GLOB modules CONFIGURE_DEPENDS qnoise/*.py)
+add_custom_command(OUTPUT stubs/_channel.pyi
+    COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/write_stubs.py
+            $<TARGET_FILE_DIR:_core> stubs
+    DEPENDS write_stubs.py ${modules} qnoise ${extensions}
+    VERBATIM)
+add_custom_target(type_stubs ALL DEPENDS stubs/_channel.pyi)
+install(DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/stubs/ DESTINATION ${package_dir} COMPONENT gnuradio)

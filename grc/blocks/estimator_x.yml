@@ -3,19 +3,8 @@ class: estimator_${type.suffix}
 
 parameters:
 - group: type
-- id: length
-  label: Window Length
-  dtype: int
-  default: '16384'
-  valid: 16 <= length < 2**64
-  hide: none
-  help: samples in each fit.
-- id: skip
-  label: Skip
-  dtype: int
-  default: '0'
-  valid: 0 <= skip < 2**64
-  help: samples left out after each window, so that a fast stream is not held up.
+- {row: length, label: Window length, dtype: int, default: '16384', hide: none}
+- {row: skip, dtype: int, default: '0'}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}

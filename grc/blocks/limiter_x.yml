@@ -1,33 +1,15 @@
 label: Impulse Limiter
 class: limiter_${type.suffix}
+bypass: true
 
 parameters:
 - group: type
-- id: mode
-  label: Mode
-  dtype: enum
-  options: [clip, blank]
-  option_labels: [Clip, Blank]
-  hide: none
-  help: Clip shrinks a large sample to the threshold and keeps its phase. Blank makes it 0.
-- id: level
-  label: Threshold From
-  dtype: enum
-  options: [given, automatic]
-  option_labels: [A number, Signal peak and noise scale]
-  argument: false
-  hide: part
-- {id: threshold, label: Threshold, dtype: real, default: '2', when: level == 'given',
-   valid: 0 < threshold < float('inf'), hide: none}
-- id: peak
-  label: Signal Peak
-  dtype: real
-  default: '1'
-  when: level == 'automatic'
-  valid: 0 < peak < float('inf')
-  hide: none
-  help: the largest magnitude of the signal without noise.
-- {group: scale, label: Noise Scale, when: level == 'automatic'}
+- {row: mode, dtype: enum, options: [clip, blank], option_labels: [Clip, Blank], default: clip, hide: none}
+- {id: level, label: Threshold from, dtype: enum, options: [given, automatic],
+   option_labels: [A number, Signal peak and noise scale], hide: part}
+- {row: threshold, dtype: real, default: '2', when: level == 'given', hide: none}
+- {row: peak, dtype: real, default: '1', when: level == 'automatic', hide: none}
+- {row: scale, label: Noise scale, dtype: real, default: '1', when: level == 'automatic', hide: none}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}

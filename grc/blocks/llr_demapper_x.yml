@@ -3,46 +3,17 @@ class: llr_demapper_${type.suffix}
 
 parameters:
 - group: type
-- id: constellation
-  label: Constellation From
-  dtype: enum
-  options: [name, points]
-  option_labels: [A name, A list of points]
-  argument: false
-  hide: part
-- id: mod
-  label: Modulation
-  dtype: string
-  default: bpsk
-  options: [bpsk, qpsk, psk8, qam16, qam64, qam256, apsk16, apsk32, ask4, ook]
-  when: constellation == 'name'
-  valid: "getattr(qnoise, 'llr_demapper_' + type.suffix)(mod)\
-    \  # a liquid-dsp name; real samples need real points"
-  fixed: true
-  hide: none
-  help: any of liquid-dsp's names, with its bit order; its bpsk sends 0 as +1.
-- id: points
-  label: Points
-  dtype: complex_vector
-  default: '[-1, 1]'
-  when: constellation == 'points'
-  valid: "getattr(qnoise, 'llr_demapper_' + type.suffix)(points=points)\
-    \  # 2, 4, ... 256 points; real samples need real ones"
-  fixed: true
-  hide: none
-  help: the table of Chunks to Symbols, in which point s carries the bits of s.
-- id: method
-  label: Method
-  dtype: enum
-  options: [exact, gaussian, hard]
-  option_labels: [Exact, Gaussian, Hard]
-  hide: none
-  help: Exact suits the given shape, Gaussian gives ordinary soft values, and Hard gives +1 or -1.
-- {group: shape, when: method == 'exact'}
-- {group: scale, label: Noise Scale, when: method != 'hard', valid: 1e-30 <= scale <= 1e30}
-- {group: pairing, when: type == 'complex' and method != 'hard', valid: -1 < rho < 1}
-- group: gain_port
-  help: adds an input for the channel's gain on each symbol.
+- {id: constellation, label: Constellation from, dtype: enum, options: [name, points],
+   option_labels: [A name, A list of points], hide: part}
+- {row: mod, options: [bpsk, qpsk, psk8, qam16, qam64, qam256, apsk16, apsk32, ask4, ook],
+   when: constellation == 'name', hide: none}
+- {row: points, dtype: complex_vector, default: '[-1, 1]', when: constellation == 'points',
+   hide: none}
+- {row: method, options: [exact, gaussian, hard], option_labels: [Exact, Gaussian, Hard], hide: none}
+- {row: kappa, when: method == 'exact'}
+- {row: scale, label: Noise scale, when: method != 'hard', hide: none}
+- {rest: [], where: {'': method != 'hard'}}
+- {group: gain_port, help: Adds an input for the channel's gain on each symbol.}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}

@@ -1,20 +1,27 @@
 label: q-Gaussian Noise Source
 class: noise_source_${type.suffix}
 
+# amp and noise_type are the stock Noise Source's ids, so that one becomes ours by a change of id.
 parameters:
 - group: type
-- group: shape
-- group: scale
-- group: location
-- {group: second_location, label: Location of Q, when: type == 'complex'}
-- {group: pairing, when: type == 'complex'}
-- group: burst
-- group: randomness
+- group: law
+- group: source_level
+- {row: scale, when: "level == 'scale' and str(amp) in ('', 'None')", hide: none}
+- {row: amplitude, id: amp, label: Amplitude, dtype: raw, default: '', only_if_set: true}
+- {id: noise_type, label: Noise type, dtype: enum, only_if_set: true,
+   options: [analog.GR_GAUSSIAN, analog.GR_UNIFORM, analog.GR_LAPLACIAN, analog.GR_IMPULSE],
+   option_labels: [Set by the law and kappa, Uniform, Laplacian, Impulse]}
+- {row: seed, hide: none}
+- {rest: [stream]}
+- group: stream
+
+objection: "'' if noise_type == 'analog.GR_GAUSSIAN' else 'choose the first noise type, and give the shape:\
+  \ kappa -1 is uniform, and the law k of shape 1 is Laplacian'"
 
 outputs:
 - {domain: stream, dtype: '${ type }'}
 
 documentation: |
-  Heavy-tailed noise: the coupled Gaussian, also called q-Gaussian or Student-t. There is no pool of values and no cut tail. At kappa 0 it has the law and level of the Gaussian Noise Source.
+  Heavy-tailed noise, by default the coupled Gaussian (also called q-Gaussian or Student-t). There is no pool of values and no cut tail. At kappa 0 it has the law and level of the Gaussian Noise Source.
 
   The command port takes a dict such as {"kappa": 0.5, "scale": 2}. A bad one is logged and changes nothing.

@@ -2,20 +2,15 @@ label: q-Gaussian Pair Source
 class: pair_source
 
 parameters:
-- group: shape
-- {group: scale, label: Scale 1, help: sigma of the first output.}
-- id: scale2
-  label: Scale 2
-  dtype: real
-  default: '1'
-  valid: 0 <= scale2 < float('inf')
-  hide: none
-  help: sigma of the second output.
-- {group: location, label: Location 1}
-- group: second_location
-- {group: pairing, hide: none}
-- group: burst
-- group: randomness
+- group: law
+- group: source_level
+- {row: scale, label: First scale, when: level == 'scale', hide: none}
+- {row: scale2, when: level == 'scale', hide: none}
+- {row: iq, hide: none}
+- {row: rho, hide: none}
+- {row: seed, hide: none}
+- {rest: [stream, amplitude]}
+- group: stream
 
 outputs:
 - {domain: stream, dtype: float, multiplicity: 2}

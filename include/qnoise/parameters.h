@@ -62,8 +62,8 @@ typedef struct qnoise_parameter {
     unsigned flags;      /* qnoise_parameter_flag bits */
     size_t offset, size; /* of the field */
 
-    /* The offset of a list's size_t length, if it has one. For a real with `choices`, that of the
-     * bool which its one word sets, in place of a number. */
+    /* The offset of a list's size_t length, if it has one. For a real, that of a bool: set if it
+     * was given or, where it has `choices`, if their one word was given in place of a number. */
     size_t partner;
 
     /* The default is always allowed, and outside the range it means "not set". */

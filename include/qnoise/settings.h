@@ -8,7 +8,8 @@
 typedef struct qnoise_settings qnoise_settings;
 
 /* `base`, or the table's defaults if it is NULL, with `count` changes. A change also undoes what
- * it excludes in `base`. Values are only read here; ranges are checked where the config is used. */
+ * it excludes in `base`, and a new law the old one's parameters. Values are only read here; ranges
+ * are checked where the config is used. */
 QNOISE_API qnoise_status qnoise_settings_create(const qnoise_table *table,
                                                 const qnoise_settings *base,
                                                 const qnoise_setting *changes, size_t count,

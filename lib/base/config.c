@@ -46,7 +46,7 @@ static qnoise_status check_field(const qnoise_parameter *row, const void *config
 {
     const size_t partner = qn_get_partner(row, config);
     if (row->type == QNOISE_TYPE_REAL) {
-        return partner ? QNOISE_OK : qn_check_value(row, qn_get_real(row, config));
+        return qn_get_word(row, config) ? QNOISE_OK : qn_check_value(row, qn_get_real(row, config));
     }
     if (row->type == QNOISE_TYPE_COUNT && row->high > 0) {
         return qn_check_count(row->name, qn_get_whole(row, config), (uint64_t)row->low,

@@ -79,7 +79,7 @@ const char *qn_get_word(const qnoise_parameter *row, const void *config)
         return index < qn_choice_count(row) ? row->choices[index] : NULL;
     }
     if (row->type == QNOISE_TYPE_REAL) {
-        return qn_get_partner(row, config) ? row->choices[0] : NULL;
+        return row->choices && qn_get_partner(row, config) ? row->choices[0] : NULL;
     }
     return row->type == QNOISE_TYPE_TEXT ? qn_get_pointer(row, config) : NULL;
 }

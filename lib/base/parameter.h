@@ -26,7 +26,7 @@ void qn_set_whole(const qnoise_parameter *row, void *config, uint64_t value);
 const void *qn_get_pointer(const qnoise_parameter *row, const void *config);
 void qn_set_pointer(const qnoise_parameter *row, void *config, const void *pointer);
 
-/* A list's length, or whether a real was given as its word; 0 for a row with no partner. */
+/* A list's length, or a real's bool; 0 for a row with no partner. */
 size_t qn_get_partner(const qnoise_parameter *row, const void *config);
 void qn_set_partner(const qnoise_parameter *row, void *config, size_t value);
 

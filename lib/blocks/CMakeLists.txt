@@ -1,5 +1,5 @@
-add_library(gnuradio-qnoise SHARED
-    channel_model.cc channel_state.cc estimator.cc fields.cc messages.cc receivers.cc sources.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(gnuradio-qnoise SHARED ${sources})
 target_link_libraries(gnuradio-qnoise PUBLIC qnoise gnuradio::gnuradio-runtime)
 # The work is done in the C library, so the shims are built for a short compile.
 target_compile_options(gnuradio-qnoise PRIVATE -O1)
@@ -9,5 +9,4 @@ qnoise_install_with_rpath(gnuradio-qnoise ${CMAKE_INSTALL_LIBDIR} gnuradio EXPOR
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/gnuradio
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR} COMPONENT gnuradio)
 
-add_subdirectory(${PROJECT_SOURCE_DIR}/grc ${PROJECT_BINARY_DIR}/grc)
 add_subdirectory(${PROJECT_SOURCE_DIR}/examples ${PROJECT_BINARY_DIR}/examples)

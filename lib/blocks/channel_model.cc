@@ -1,10 +1,10 @@
-#include "channel_state.h"
-#include "shim.h"
+#include "channel_shim.h"
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer_reader.h>
 #include <gnuradio/qnoise/channel_model.h>
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <utility>
@@ -14,28 +14,21 @@ namespace gr::qnoise
 namespace
 {
 
-template <class Interface, class Sample> class channel_block : public shim<Interface, channel_state>
+template <class Sample> channel_state initial_state()
+{
+    return {is_real<Sample>, channel_state::carrier::stream};
+}
+
+template <class Interface, class Sample> class channel_block : public channel_shim<Interface>
 {
 public:
     channel_block(const char *name, const settings &initial)
         : block(name, io_signature::make(1, 1, sizeof(Sample)),
                 io_signature::make(1, 2, sizeof(Sample))),
-          shim<Interface, channel_state>(channel_state(is_real<Sample>), initial),
-          d_command_key(pmt::mp(d_state.tag_key))
+          channel_shim<Interface>(initial_state<Sample>(), initial),
+          d_command_key(pmt::mp(d_state.tag_key)), d_length_key(pmt::mp(d_state.length_tag)),
+          d_epsilon(d_state.config().epsilon)
     {
-        if (const std::string note = d_state.load_recording(); !note.empty()) {
-            this->log(spdlog::level::info, note);
-        }
-        if (d_state.recording) {
-            this->log_fit_warnings(spdlog::level::warn,
-                                   qnoise_recording_warnings(d_state.recording.get()),
-                                   "the fit that levels " + d_state.noise_file + " warns: ");
-        }
-        const qnoise_channel_config config = d_state.config();
-        qnoise_channel *created = nullptr;
-        check(qnoise_channel_create(&config, &created));
-        d_channel.reset(created);
-        mention_assumed_power(d_state);
         // The scheduler would place tags by a fixed ratio, which knows nothing of held-back input.
         this->set_tag_propagation_policy(block::TPP_DONT);
     }
@@ -78,17 +71,22 @@ public:
                      static_cast<size_t>(room),
                      final_input_count() == available[0]};
         collect_tags(left.count);
+        if (outputs_left(left) == 0) {
+            return block::WORK_DONE;
+        }
         const uint64_t end_of_room = this->nitems_written(0) + room;
         while (may_write(left) > 0 && run(left, deliver_tags(left, end_of_room - left.room))) {
         }
         mention_wrap();
+        this->pass_on_warnings(d_state);
         this->consume(0, available[0] - static_cast<int>(left.count));
         return room - static_cast<int>(left.room);
     }
 
 private:
-    using shim<Interface, channel_state>::d_mutex;
-    using shim<Interface, channel_state>::d_state;
+    using channel_shim<Interface>::channel;
+    using channel_shim<Interface>::d_mutex;
+    using channel_shim<Interface>::d_state;
 
     struct buffers {
         const Sample *in;
@@ -99,8 +97,6 @@ private:
         bool is_last; // no input follows `in`
     };
 
-    qnoise_channel *channel() const { return d_channel.get(); }
-
     // How many inputs are left, once it is known that no more will come.
     std::optional<int> final_input_count()
     {
@@ -109,16 +105,45 @@ private:
         return reader->done() ? std::optional(reader->items_available()) : std::nullopt;
     }
 
-    bool skips_inputs() const { return d_state.scalars.epsilon > 1; }
+    bool skips_inputs() const { return d_epsilon > 1; }
+
+    uint64_t rest_of_packet() const
+    {
+        return d_packet_end - std::min(d_packet_end, qnoise_channel_position(channel()));
+    }
+
+    // Rounding may leave one output past the last packet, which no length would cover.
+    uint64_t outputs_left(const buffers &left) const
+    {
+        const bool ends_with_packet = left.is_last && d_tags.empty() && d_packet_end > 0 &&
+                                      d_packet_input_end == d_consumed + left.count;
+        return ends_with_packet ? rest_of_packet() : UINT64_MAX;
+    }
 
     // An output may get the tags of skipped inputs, so it waits until all of them have arrived.
     size_t may_write(const buffers &left) const
     {
         if (left.is_last || !skips_inputs()) {
-            return left.room;
+            return std::min<uint64_t>(left.room, outputs_left(left));
         }
         const size_t due = qnoise_channel_outputs_due(channel(), left.count);
         return std::min(left.room, due > 0 ? due - 1 : 0);
+    }
+
+    bool is_length(const tag_t &tag) const
+    {
+        return !d_state.length_tag.empty() && pmt::eq(tag.key, d_length_key) &&
+               pmt::is_integer(tag.value) && pmt::to_long(tag.value) > 0;
+    }
+
+    // Gives a length tag the length of its packet's output, and returns whether there is any.
+    bool start_packet(tag_t &tag)
+    {
+        const uint64_t start = qnoise_channel_position(channel());
+        d_packet_input_end = tag.offset + pmt::to_long(tag.value);
+        d_packet_end = qnoise_channel_output_index(channel(), d_packet_input_end);
+        tag.value = pmt::from_long(static_cast<long>(d_packet_end - start));
+        return d_packet_end > start;
     }
 
     // Keeps the new tags, with offsets that count from the channel's first input.
@@ -131,6 +156,10 @@ private:
         }
         std::vector<tag_t> found;
         this->get_tags_in_range(found, 0, first + already_seen, first + count);
+        // A command on a packet's first sample comes before its length is worked out.
+        std::stable_sort(found.begin(), found.end(), [this](const tag_t &a, const tag_t &b) {
+            return std::pair(a.offset, is_length(a)) < std::pair(b.offset, is_length(b));
+        });
         for (tag_t &tag : found) {
             tag.offset = tag.offset - first + d_consumed;
             d_tags.push_back(tag);
@@ -143,8 +172,8 @@ private:
     {
         const uint64_t distance =
             qnoise_channel_output_index(channel(), tag.offset) - qnoise_channel_position(channel());
-        if (!left.is_last) {
-            return distance;
+        if (!left.is_last || is_length(tag)) {
+            return is_length(tag) && tag.offset == d_packet_input_end ? rest_of_packet() : distance;
         }
         const uint64_t due = qnoise_channel_outputs_due(channel(), left.count);
         return std::min(distance, due > 0 ? due - 1 : 0);
@@ -153,6 +182,9 @@ private:
     // Obeys and passes on the tags of the next output. Returns how many outputs may then follow.
     size_t deliver_tags(const buffers &left, uint64_t offset)
     {
+        if (d_epsilon_waits && rest_of_packet() == 0) {
+            commit(d_state);
+        }
         for (; !d_tags.empty(); d_tags.pop_front()) {
             tag_t &tag = d_tags.front();
             if (const uint64_t distance = outputs_before(tag, left); distance > 0) {
@@ -161,7 +193,7 @@ private:
             if (!d_state.tag_key.empty() && pmt::eq(tag.key, d_command_key)) {
                 this->obey("tag", tag.value);
             }
-            if (!d_state.block_tags) {
+            if ((!is_length(tag) || start_packet(tag)) && !d_state.block_tags) {
                 tag.offset = offset;
                 this->add_item_tag(0, tag);
             }
@@ -176,6 +208,7 @@ private:
             for_type<Sample>(qnoise_channel_process_f32, qnoise_channel_process_cf32);
         const auto flush = for_type<Sample>(qnoise_channel_flush_f32, qnoise_channel_flush_cf32);
         qnoise_channel_counts done{};
+        limit = d_epsilon_waits ? std::min<uint64_t>(limit, rest_of_packet()) : limit;
         if (left.count == 0 && left.is_last) {
             check(flush(channel(), left.out, left.gain, limit, &done.produced));
         } else {
@@ -190,47 +223,42 @@ private:
         return done.consumed + done.produced > 0;
     }
 
+    // A packet's length has gone downstream before its samples, so epsilon holds to its end.
     void commit(const channel_state &next) override
     {
-        const qnoise_channel_config config = next.config();
-        check(qnoise_channel_configure(channel(), &config));
-        mention_assumed_power(next);
-    }
-
-    settings readings() const override
-    {
-        const double scale = qnoise_channel_noise_scale(channel());
-        return {{"scale", scale},
-                {"noise_voltage", scale},
-                {"saturated", qnoise_channel_saturated(channel())},
-                {"clipped", qnoise_channel_clipped(channel())},
-                {"wraps", qnoise_channel_wraps(channel())}};
-    }
-
-    void mention_assumed_power(const channel_state &state)
-    {
-        if (state.assumes_signal_power() && !std::exchange(d_power_mentioned, true)) {
-            this->log(spdlog::level::info, "snr assumes an input of mean power 1, since a block "
-                                           "cannot measure ahead; give signal_power to change it");
+        qnoise_channel_config config = next.config();
+        const bool waits = config.epsilon != d_epsilon && rest_of_packet() > 0;
+        if (waits) {
+            qnoise_channel *trial = nullptr;
+            check(qnoise_channel_create(&config, &trial));
+            qnoise_channel_destroy(trial);
+            config.epsilon = d_epsilon;
         }
+        this->apply(next, config);
+        d_epsilon = config.epsilon;
+        d_epsilon_waits = waits;
     }
 
     void mention_wrap()
     {
         if (qnoise_channel_wraps(channel()) > 0 && !std::exchange(d_wrap_mentioned, true)) {
             this->log(spdlog::level::warn,
-                      d_state.noise_file + " has wrapped: the same noise is being used again");
+                      d_state.replay.path + " has wrapped: the same noise is being used again");
         }
     }
 
-    owned<qnoise_channel> d_channel{nullptr, qnoise_channel_destroy};
-    const pmt::pmt_t d_command_key;
-    std::deque<tag_t> d_tags; // read, but their output is still to come
-    uint64_t d_consumed = 0;  // inputs given to the channel
-    uint64_t d_scanned = 0;   // inputs whose tags have been read
-    bool d_power_mentioned = false;
+    const pmt::pmt_t d_command_key, d_length_key;
+    std::deque<tag_t> d_tags;        // read, but their output is still to come
+    uint64_t d_consumed = 0;         // inputs given to the channel
+    uint64_t d_scanned = 0;          // inputs whose tags have been read
+    uint64_t d_packet_end = 0;       // the output after the last packet that was started
+    uint64_t d_packet_input_end = 0; // and the input after it
+    double d_epsilon;                // in force
+    bool d_epsilon_waits = false;
     bool d_wrap_mentioned = false;
 };
+
+constexpr const char *gain_note = "\n\nAn optional second output carries the multiplicative gain.";
 
 } // namespace
 
@@ -265,6 +293,23 @@ channel_model_f::sptr channel_model_f::make(const settings &initial)
 {
     using impl = channel_block<channel_model_f, float>;
     return gnuradio::make_block_sptr<impl>("qnoise_channel_model_f", initial);
+}
+
+template <> description describe<channel_model>()
+{
+    return describe_channel(
+        initial_state<gr_complex>(),
+        std::string("Stands in for channels.channel_model, with heavy tails and fading.") +
+            gain_note,
+        {"noise_voltage", "frequency_offset", "epsilon", "taps", "noise_seed", "block_tags",
+         "kappa"});
+}
+
+template <> description describe<channel_model_f>()
+{
+    return describe_channel(initial_state<float>(),
+                            std::string("The channel for real signals.") + gain_note,
+                            {"kappa", "scale", "seed"});
 }
 
 } // namespace gr::qnoise

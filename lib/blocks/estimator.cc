@@ -14,8 +14,8 @@ namespace
 struct estimator_state {
     void list(fields &named)
     {
-        named.count({"length"}, length);
-        named.count({"skip"}, skip);
+        named.field("length", length, "Samples in a window.");
+        named.field("skip", skip, "Samples left out after each window.");
         // The fitter would say so only at the end of each window, and never for a length of 0.
         if (length < QNOISE_FIT_MIN_SAMPLES) {
             throw error("length must be at least " + std::to_string(QNOISE_FIT_MIN_SAMPLES) +
@@ -78,7 +78,10 @@ private:
         note(qnoise_fitter_finish(d_fitter.get(), &fit));
         const bool was_failing = std::exchange(d_is_failing, !d_fault.empty());
         if (!d_is_failing) {
-            this->log_fit_warnings(spdlog::level::info, fit.warnings & ~d_warnings_mentioned);
+            for (uint32_t left = fit.warnings & ~d_warnings_mentioned; left; left &= left - 1) {
+                const auto lowest = static_cast<qnoise_fit_warning>(left & (0 - left));
+                this->log(spdlog::level::info, qnoise_fit_warning_text(lowest));
+            }
             d_warnings_mentioned |= fit.warnings;
             publish(fit);
         } else if (!was_failing) {
@@ -121,6 +124,16 @@ private:
     uint64_t d_fits = 0;
 };
 
+description describe_estimator()
+{
+    return {"Fits each window of samples, and publishes {kappa, scale} on the port \"estimate\".",
+            {"length", "skip"},
+            {own_row("kappa", QNOISE_TYPE_REAL, "The last fit's shape; NaN before the first."),
+             own_row("scale", QNOISE_TYPE_REAL, "The last fit's scale; NaN before the first."),
+             own_row("fits", QNOISE_TYPE_COUNT, "How many fits were published.")},
+            rows_of(estimator_state())};
+}
+
 } // namespace
 
 estimator_c::sptr estimator_c::make(const settings &initial)
@@ -133,6 +146,16 @@ estimator_f::sptr estimator_f::make(const settings &initial)
 {
     using impl = estimator_block<estimator_f, float>;
     return gnuradio::make_block_sptr<impl>("qnoise_estimator_f", initial);
+}
+
+template <> description describe<estimator_c>()
+{
+    return describe_estimator();
+}
+
+template <> description describe<estimator_f>()
+{
+    return describe_estimator();
 }
 
 } // namespace gr::qnoise

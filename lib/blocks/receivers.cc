@@ -12,19 +12,18 @@ namespace
 struct limiter_state {
     void list(fields &named)
     {
-        named.choice("mode", mode, qnoise_limiter_name, qnoise_limiter_from_name);
-        named.real({"threshold"}, threshold);
-        named.real({"peak"}, peak);
-        named.real({"scale"}, scale);
-        named.shape("", kappa, shape);
+        named.field("mode", name, "clip shrinks a large sample, and blank makes it 0.");
+        check(qnoise_limiter_from_name(name.c_str(), &mode));
+        named.field("threshold", threshold,
+                    "The largest magnitude let through; None follows peak and scale.");
+        named.field("peak", peak, "The largest magnitude of the signal without noise.");
+        named.field("scale", scale, "The noise's scale.");
+        named.field("kappa", kappa, "No effect; it lets an estimator's messages in.");
     }
 
+    std::string name = "clip";
     qnoise_limiter mode = QNOISE_LIMITER_CLIP;
-    std::optional<double> threshold;
-    double peak = 1;
-    double scale = 1;
-    double kappa = 0;
-    shape_as_given shape;
+    std::optional<double> threshold, peak = 1, scale = 1, kappa = 0;
 };
 
 template <class Interface, class Sample> class limiter_block : public shim<Interface, limiter_state>
@@ -50,7 +49,8 @@ private:
     static double threshold_for(const limiter_state &state)
     {
         double suited = 0;
-        check(qnoise_default_threshold(state.mode, state.peak, state.scale, &suited));
+        check(qnoise_default_threshold(state.mode, state.peak.value_or(1), state.scale.value_or(1),
+                                       &suited));
         const double threshold = state.threshold.value_or(suited);
         check(qnoise_limit_f32(state.mode, threshold, nullptr, nullptr, 0, nullptr));
         return threshold;
@@ -72,24 +72,12 @@ struct demapper_state {
 
     void list(fields &named)
     {
-        named.shape("", scalars.kappa, shape);
-        named.real({"scale"}, scalars.scale);
-        named.choice("method", scalars.method, qnoise_llr_method_name, qnoise_llr_method_from_name);
-        if (!is_real) {
-            named.choice("iq", scalars.iq, qnoise_iq_name, qnoise_iq_from_name);
-            named.real({"rho"}, scalars.rho);
-        }
-        named.rest_are_fixed();
-        named.at_most_one_of({"mod", "points"});
-        named.text({"mod"}, mod);
-        named.list({"points"}, points);
+        named.at_most_one_of("mod", "points");
+        named.table(held, is_real);
     }
 
     bool is_real;
-    qnoise_demapper_config scalars = qnoise_demapper_defaults();
-    shape_as_given shape;
-    std::string mod = scalars.mod;
-    shared_list<qnoise_cf64> points;
+    table_settings held{qnoise_demapper_table()};
 };
 
 template <class Interface, class Sample>
@@ -101,10 +89,7 @@ public:
                             io_signature::make(1, 1, sizeof(float)), 1),
           shim<Interface, demapper_state>(demapper_state(is_real<Sample>), initial)
     {
-        if (const auto &points = this->d_state.points) {
-            d_points.assign(points->begin(), points->end());
-        }
-        const qnoise_demapper_config config = config_for(this->d_state);
+        const auto config = this->d_state.held.template config<qnoise_demapper_config>();
         qnoise_demapper *created = nullptr;
         check(qnoise_demapper_create(&config, &created));
         d_demapper.reset(created);
@@ -132,22 +117,9 @@ private:
         }
     }
 
-    qnoise_demapper_config config_for(const demapper_state &state) const
-    {
-        // An empty list needs an address too: to the library, NULL means "use mod".
-        static constexpr qnoise_cf32 no_point;
-        qnoise_demapper_config config = state.scalars;
-        config.mod = state.mod.c_str();
-        if (state.points) {
-            config.points = d_points.empty() ? &no_point : d_points.data();
-            config.point_count = d_points.size();
-        }
-        return config;
-    }
-
     void commit(const demapper_state &next) override
     {
-        const qnoise_demapper_config config = config_for(next);
+        const auto config = next.held.config<qnoise_demapper_config>();
         check(qnoise_demapper_configure(d_demapper.get(), &config));
     }
 
@@ -156,9 +128,26 @@ private:
         return {{"bits_per_symbol", uint64_t{this->interpolation()}}};
     }
 
-    std::vector<qnoise_cf32> d_points;
     owned<qnoise_demapper> d_demapper{nullptr, qnoise_demapper_destroy};
 };
+
+description describe_limiter()
+{
+    return {"Clips or blanks large samples; it belongs before the matched filter.",
+            {"mode", "threshold"},
+            {own_row("limited", QNOISE_TYPE_COUNT, "How many samples were changed.")},
+            rows_of(limiter_state())};
+}
+
+description describe_demapper(bool real_samples)
+{
+    return {"Each symbol's bits as log-likelihood ratios; positive means 1. mod may be one of GNU "
+            "Radio's constellation objects.\n\n"
+            "An optional second input carries the gain of each symbol.",
+            {"mod", "kappa", "scale"},
+            {own_row("bits_per_symbol", QNOISE_TYPE_COUNT, "Outputs for each input.")},
+            rows_of(demapper_state(real_samples))};
+}
 
 } // namespace
 
@@ -184,6 +173,26 @@ llr_demapper_f::sptr llr_demapper_f::make(const settings &initial)
 {
     using impl = demapper_block<llr_demapper_f, float>;
     return gnuradio::make_block_sptr<impl>("qnoise_llr_demapper_f", initial);
+}
+
+template <> description describe<limiter_c>()
+{
+    return describe_limiter();
+}
+
+template <> description describe<limiter_f>()
+{
+    return describe_limiter();
+}
+
+template <> description describe<llr_demapper_c>()
+{
+    return describe_demapper(false);
+}
+
+template <> description describe<llr_demapper_f>()
+{
+    return describe_demapper(true);
 }
 
 } // namespace gr::qnoise

@@ -6,7 +6,7 @@
 #include "messages.h"
 
 #include <gnuradio/block.h>
-#include <qnoise/fit.h>
+#include <gnuradio/qnoise/description.h>
 
 #include <mutex>
 
@@ -23,6 +23,13 @@ template <class Sample, class Real, class Complex> constexpr auto for_type(Real 
     } else {
         return cf32;
     }
+}
+
+template <class State> std::vector<qnoise_parameter> rows_of(State state)
+{
+    fields lister("");
+    state.list(lister);
+    return lister.rows();
 }
 
 // State is copyable and has list(fields &), which names each of its parameters.
@@ -81,12 +88,10 @@ protected:
         this->d_logger->d_logger->log(level, spdlog::string_view_t(text));
     }
 
-    void log_fit_warnings(spdlog::level::level_enum level, uint32_t warnings,
-                          const std::string &preface = "") const
+    void log_all(const std::vector<std::string> &warnings) const
     {
-        for (uint32_t left = warnings; left != 0; left &= left - 1) {
-            const auto lowest = static_cast<qnoise_fit_warning>(left & (0 - left));
-            log(level, preface + qnoise_fit_warning_text(lowest));
+        for (const std::string &warning : warnings) {
+            log(spdlog::level::warn, warning);
         }
     }
 

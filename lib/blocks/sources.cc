@@ -19,71 +19,73 @@ struct source_state {
 
     void list(fields &named)
     {
-        named.shape("", scalars.kappa, shape);
-        named.real({"scale"}, scalars.scale);
-        named.count({"burst"}, scalars.burst);
-        named.seed({"seed"}, scalars.seed);
-        named.count({"stream"}, scalars.stream);
         if (kind == output::vector) {
             list_vector_fields(named);
             return;
         }
-        named.real({"loc"}, scalars.loc);
-        if (kind != output::real) {
-            named.real({"loc2"}, scalars.loc2);
-            named.real({"rho"}, scalars.rho);
-            named.choice("iq", scalars.iq, qnoise_iq_name, qnoise_iq_from_name);
-        }
-        if (kind == output::pair) {
-            named.real({"scale2"}, scalars.scale2);
-        }
+        named.alias("amplitude", "scale", "GNU Radio's name for scale.");
+        named.table(held, kind == output::real,
+                    {"dim", "loc_vector", "scale_matrix", kind == output::pair ? "" : "scale2"});
     }
 
     void list_vector_fields(fields &named)
     {
-        named.list({"loc"}, loc);
-        named.list({"scale_matrix"}, matrix);
-        if (dim == 0) {
-            dim = matrix ? std::lround(std::sqrt(matrix->size())) : loc ? loc->size() : 1;
+        named.table(held, true, {"loc", "loc_vector"});
+        named.field("loc", loc, "The location: a value for each dimension, or one for all.");
+        if (!held.given("dim")) {
+            const double side = std::round(std::sqrt(matrix_length()));
+            held.change({{"dim", side > 0 ? side : static_cast<double>(loc.size())}});
         }
-        named.rest_are_fixed();
-        named.count({"dim"}, dim);
+    }
+
+    size_t matrix_length() const
+    {
+        const qnoise_setting *matrix = held.given("scale_matrix");
+        return !matrix        ? 0
+               : matrix->text ? std::get<std::vector<double>>(held.get("scale_matrix")).size()
+                              : matrix->count;
     }
 
     // The library takes bare pointers, so only this side can know that the lists are long enough.
     qnoise_source_config config() const
     {
-        qnoise_source_config result = scalars;
-        if (kind != output::vector) {
-            return result;
+        auto result = held.config<qnoise_source_config>();
+        if (kind != output::complex) {
+            check(qnoise_noise_check_real(&result.noise));
         }
-        result.dim = dim;
-        if (loc && loc->size() == 1) {
-            result.loc = loc->front();
-        } else if (loc) {
-            result.loc_vector = values_of("loc", *loc, dim);
+        if (loc.size() == 1 && kind == output::vector) {
+            result.loc = loc.front();
+        } else if (kind == output::vector) {
+            require_length("loc", loc.size(), result.dim, result.dim);
+            result.loc_vector = loc.data();
         }
-        result.scale_matrix = matrix ? values_of("scale_matrix", *matrix, dim * dim) : nullptr;
+        if (result.scale_matrix) {
+            const size_t count = matrix_length();
+            require_length("scale_matrix", count, result.dim * result.dim, result.dim);
+        }
         return result;
     }
 
-    const double *values_of(const std::string &name, const std::vector<double> &values,
-                            size_t needed) const
+    static void require_length(const std::string &name, size_t count, size_t needed, size_t dim)
     {
-        if (values.size() != needed) {
+        if (count != needed) {
             throw error(name + " must have " + std::to_string(needed) + " values for dim = " +
-                        std::to_string(dim) + ", not " + std::to_string(values.size()));
+                        std::to_string(dim) + ", not " + std::to_string(count));
         }
-        return values.data();
     }
 
     output kind;
-    qnoise_source_config scalars = qnoise_source_defaults();
-    shape_as_given shape;
-    uint64_t dim = 0; // 0 until it is given or follows from a list
-    shared_list<double> loc = std::make_shared<std::vector<double>>(1, scalars.loc);
-    shared_list<double> matrix;
+    table_settings held{qnoise_source_table()};
+    std::vector<double> loc{0};
 };
+
+description describe_source(output kind, const char *summary, std::vector<std::string> positional)
+{
+    return {summary,
+            std::move(positional),
+            {own_row("saturated", QNOISE_TYPE_COUNT, "How many values were held at the largest.")},
+            rows_of(source_state(kind))};
+}
 
 template <class Interface, output kind> class source_block : public shim<Interface, source_state>
 {
@@ -159,6 +161,31 @@ vector_source::sptr vector_source::make(const settings &initial)
 {
     using impl = source_block<vector_source, output::vector>;
     return gnuradio::make_block_sptr<impl>("qnoise_vector_source", initial);
+}
+
+template <> description describe<noise_source_f>()
+{
+    return describe_source(output::real, "Real heavy-tailed noise.",
+                           {"kappa", "scale", "loc", "seed"});
+}
+
+template <> description describe<noise_source_c>()
+{
+    return describe_source(output::complex, "Complex heavy-tailed noise.",
+                           {"kappa", "scale", "iq", "rho", "seed"});
+}
+
+template <> description describe<pair_source>()
+{
+    return describe_source(output::pair, "Two real outputs from one Box-Muller pair.",
+                           {"kappa", "scale", "scale2", "loc", "loc2", "rho", "seed"});
+}
+
+template <> description describe<vector_source>()
+{
+    return describe_source(output::vector,
+                           "Noise vectors. By default dim follows scale_matrix or loc.",
+                           {"dim", "kappa", "scale_matrix", "loc", "seed"});
 }
 
 } // namespace gr::qnoise

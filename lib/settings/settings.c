@@ -83,12 +83,24 @@ static qnoise_status take_change(qnoise_settings *made, const qnoise_setting *ch
     return status;
 }
 
+/* Whether the row is for certain words of `change`, such as law=stable, and this is another. */
+static bool is_orphaned(const qnoise_parameter *row, const qnoise_setting *change)
+{
+    char wanted[128];
+    const int stem = snprintf(wanted, sizeof wanted, "%s=", change->name);
+    if (!row->needs || strncmp(row->needs, wanted, (size_t)stem) != 0) {
+        return false;
+    }
+    snprintf(wanted, sizeof wanted, "%s=%s", change->name, change->text ? change->text : "?");
+    return !strstr(row->needs, wanted);
+}
+
 static bool is_replaced(const qnoise_table *table, const qnoise_parameter *row,
                         const qnoise_setting *changes, size_t count)
 {
     for (const qnoise_setting *change = changes; change < changes + count; change++) {
         const qnoise_parameter *other = qnoise_settings_row(table, change->name);
-        if (other == row ||
+        if (other == row || is_orphaned(row, change) ||
             ((change->text || change->numbers) && (qn_lists_name(row->excludes, other->name) ||
                                                    qn_lists_name(other->excludes, row->name)))) {
             return true;

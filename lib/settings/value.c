@@ -184,5 +184,5 @@ void qn_value_store(const qn_value *value, void *config)
                        : value->object ? value->object
                                        : value->given.text);
     }
-    qn_set_partner(row, config, qn_is_list(row) ? value->count : value->is_word);
+    qn_set_partner(row, config, qn_is_list(row) ? value->count : value->is_word || !row->choices);
 }

@@ -55,8 +55,6 @@ class Row:
     initial: float
     initial_text: str | None
     has_default: bool
-    low: float
-    high: float
     choices: list[str]
     needs: str | None
     excludes: str | None
@@ -88,6 +86,12 @@ class Row:
             return "float | str"
         return ("float", "int | float", "bool", "str", "str", "", "ArrayLike", "ArrayLike",
                 "Any")[self.type]
+
+    @property
+    def result_annotation(self) -> str:
+        if self.type == Type.REAL and self.choices:
+            return "float | str"
+        return ("float", "int", "bool", "str", "str")[self.type] if self.type <= Type.TEXT else "Any"
 
     def convert(self, name: str, value: Any, sweeps: bool) -> bytes | NDArray[Any]:
         """The value as _core.Settings takes it."""

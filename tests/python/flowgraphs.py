@@ -12,7 +12,8 @@ STORED = ROOT / "tests" / "stored"
 RELEASED_BLOCKS = yaml.safe_load((STORED / "blocks-0.1.yml").read_text())
 BLOCKS = [getattr(qnoise, name) for name in (
     "noise_source_f noise_source_c pair_source vector_source channel_model channel_model_f "
-    "estimator_c estimator_f limiter_c limiter_f llr_demapper_c llr_demapper_f").split()]
+    "estimator_c estimator_f limiter_c limiter_f llr_demapper_c llr_demapper_f "
+    "pdu_channel_c pdu_channel_f").split()]
 
 
 def tag(offset, key, value):

@@ -1,13 +1,17 @@
-#include "descriptions.h"
+#include "rows.h"
 #include "values.h"
 
 #include <gnuradio/qnoise/channel_model.h>
+#include <gnuradio/qnoise/description.h>
 #include <gnuradio/qnoise/estimator.h>
 #include <gnuradio/qnoise/limiter.h>
 #include <gnuradio/qnoise/llr_demapper.h>
 #include <gnuradio/qnoise/noise_source.h>
 #include <gnuradio/qnoise/pair_source.h>
+#include <gnuradio/qnoise/pdu_channel.h>
 #include <gnuradio/qnoise/vector_source.h>
+
+#include <algorithm>
 
 namespace
 {
@@ -26,30 +30,62 @@ void translate(std::exception_ptr thrown)
     }
 }
 
-// None stands for an argument that was not given.
-settings to_arguments(const std::string &block, const description &about, const py::args &in_order,
-                      const py::kwargs &by_name)
+struct argument {
+    std::string name, help;
+    bool is_fixed;
+};
+
+// The positional ones come first.
+std::vector<argument> arguments_of(const description &about)
 {
-    if (in_order.size() > about.positional.size()) {
-        throw py::type_error(block + "() takes at most " + std::to_string(about.positional.size()) +
+    std::vector<argument> all;
+    for (const qnoise_parameter &row : about.parameters) {
+        const std::string name = row.name;
+        const bool is_fixed = row.flags & QNOISE_IS_FIXED;
+        all.push_back({name, help_of(row), is_fixed});
+        if (row.flags & QNOISE_IS_SHAPE) {
+            const std::string stem = name.substr(0, name.rfind("kappa"));
+            all.push_back({stem + "q", "That shape as q, below 3.", is_fixed});
+            all.push_back({stem + "nu", "That shape as degrees of freedom.", is_fixed});
+        }
+    }
+    const auto place = [&](const argument &each) {
+        return std::find(about.positional.begin(), about.positional.end(), each.name);
+    };
+    std::stable_sort(all.begin(), all.end(), [&](auto &a, auto &b) { return place(a) < place(b); });
+    return all;
+}
+
+// None stands for an argument that was not given.
+settings to_arguments(const std::string &block, const std::vector<argument> &known,
+                      size_t positional, const py::args &in_order, const py::kwargs &by_name)
+{
+    if (in_order.size() > positional) {
+        throw py::type_error(block + "() takes at most " + std::to_string(positional) +
                              " positional arguments");
     }
     py::dict left = by_name.attr("copy")();
+    py::list names;
     settings result;
     size_t index = 0;
-    for (const parameter &each : about.positional + about.keyword_only) {
+    for (const argument &each : known) {
+        names.append(each.name);
         if (index < in_order.size() && left.contains(each.name)) {
             throw py::type_error(block + "() got two values for " + each.name);
         }
         const py::object given =
             index < in_order.size() ? in_order[index++] : left.attr("pop")(each.name, py::none());
         if (!given.is_none()) {
-            result[each.name] = to_value(each.name, given);
+            add_setting(result, each.name, given);
         }
     }
     if (!left.empty()) {
-        throw py::type_error(block + "() has no argument " +
-                             std::string(py::repr(left.begin()->first)));
+        const py::handle name = left.begin()->first;
+        const py::list close =
+            py::module_::import("difflib").attr("get_close_matches")(name, names);
+        throw py::type_error(
+            block + "() has no argument " + std::string(py::repr(name)) +
+            (close.empty() ? "" : "; did you mean " + std::string(py::repr(close[0])) + "?"));
     }
     return result;
 }
@@ -57,15 +93,14 @@ settings to_arguments(const std::string &block, const description &about, const 
 std::string docstring(const std::string &block, const description &about)
 {
     std::string text = block + "(";
-    for (const parameter &each : about.positional) {
-        text += each.name + std::string(", ");
+    for (const std::string &name : about.positional) {
+        text += name + ", ";
     }
-    text += std::string("**keywords)\n\n") + about.summary +
+    text += "**keywords)\n\n" + about.summary +
             "\n\nEvery argument is optional, and has a getter. Those that are not fixed have a "
             "setter too,\nand can be sent in a dict to the message port \"command\".\n\nArgs:";
-    for (const parameter &each : about.positional + about.keyword_only) {
-        text +=
-            "\n    " + std::string(each.name) + ": " + each.help + (each.is_fixed ? " Fixed." : "");
+    for (const argument &each : arguments_of(about)) {
+        text += "\n    " + each.name + ": " + each.help + (each.is_fixed ? " Fixed." : "");
     }
     return text;
 }
@@ -78,35 +113,49 @@ void add_method(const py::object &type, const std::string &name, const std::stri
                                                py::is_method(type), help.c_str(), extra...);
 }
 
-// Getters and setters keep the GIL. Function Probe calls them from a daemon thread, and such a
-// thread aborts the program if it takes the GIL back while Python is exiting.
-void add_getter(const py::object &type, unwrapper unwrap, const parameter &about)
+void add_getter(const py::object &type, unwrapper unwrap, const std::string &name,
+                const std::string &help)
 {
-    const std::string name = about.name;
-    add_method(type, name, name + "()\n\n" + about.help,
+    add_method(type, name, name + "()\n\n" + help,
                [=](const py::handle &self) { return to_python(name, unwrap(self).get(name)); });
 }
 
-void add_setter(const py::object &type, unwrapper unwrap, const parameter &about,
-                const char *argument)
+void add_setter(const py::object &type, unwrapper unwrap, const argument &about)
 {
     const std::string name = about.name;
+    const std::string keyword = name == "timing_offset" ? "epsilon" : name; // as GNU Radio has it
     add_method(
-        type, "set_" + name, "set_" + name + "(" + argument + ")\n\n" + about.help,
+        type, "set_" + name, "set_" + name + "(" + keyword + ")\n\n" + about.help,
         [=](const py::handle &self, const py::handle &given) {
-            unwrap(self).set(name, to_value(name, given));
+            settings change;
+            add_setting(change, name, given);
+            unwrap(self).configure(change);
         },
-        py::arg(argument));
+        py::arg(keyword.c_str()));
+}
+
+py::list rows(const std::vector<qnoise_parameter> &described)
+{
+    py::list fields;
+    for (const qnoise_parameter &row : described) {
+        fields.append(row_fields(row));
+    }
+    return fields;
 }
 
 void add_methods(const py::object &type, unwrapper unwrap, const description &about)
 {
-    for (const parameter &each : about.positional + about.keyword_only + about.readings) {
-        add_getter(type, unwrap, each);
+    // For the type stubs and the GRC definitions.
+    type.attr("_positional") = about.positional;
+    type.attr("_parameters") = rows(about.parameters);
+    type.attr("_readings") = rows(about.readings);
+    for (const qnoise_parameter &row : about.readings) {
+        add_getter(type, unwrap, row.name, row.help);
     }
-    for (const parameter &each : about.positional + about.keyword_only) {
+    for (const argument &each : arguments_of(about)) {
+        add_getter(type, unwrap, each.name, each.help);
         if (!each.is_fixed) {
-            add_setter(type, unwrap, each, each.name);
+            add_setter(type, unwrap, each);
         }
     }
     add_method(type, "configure",
@@ -115,8 +164,7 @@ void add_methods(const py::object &type, unwrapper unwrap, const description &ab
                [=](const py::handle &self, const py::kwargs &by_name) {
                    settings changes;
                    for (const auto &[key, given] : by_name) {
-                       const std::string name = py::str(key);
-                       changes[name] = to_value(name, given);
+                       add_setting(changes, py::str(key), given);
                    }
                    unwrap(self).configure(changes);
                });
@@ -130,17 +178,16 @@ template <class Block> configurable &unwrap(const py::handle &self)
     return self.cast<Block &>();
 }
 
-template <class Block, class... Bases>
-py::object add_block(py::module_ &module, const char *name, const description &about)
+template <class Block, class... Bases> void add_block(py::module_ &module, const char *name)
 {
+    const description about = describe<Block>();
     py::class_<Block, Bases..., gr::block, gr::basic_block, std::shared_ptr<Block>> type(
         module, name, docstring(name, about).c_str());
-    type.def(py::init([=](const py::args &in_order, const py::kwargs &by_name) {
-        const settings initial = to_arguments(name, about, in_order, by_name);
-        return Block::make(initial);
+    type.def(py::init([name, known = arguments_of(about), positional = about.positional.size()](
+                          const py::args &in_order, const py::kwargs &by_name) {
+        return Block::make(to_arguments(name, known, positional, in_order, by_name));
     }));
     add_methods(type, unwrap<Block>, about);
-    return std::move(type);
 }
 
 } // namespace
@@ -154,24 +201,18 @@ void bind_blocks(py::module_ &module)
     options.disable_function_signatures();
 
     using gr::sync_block;
-    add_block<noise_source_f, sync_block>(module, "noise_source_f", described::noise_source_f());
-    add_block<noise_source_c, sync_block>(module, "noise_source_c", described::noise_source_c());
-    add_block<pair_source, sync_block>(module, "pair_source", described::pair_source());
-    add_block<vector_source, sync_block>(module, "vector_source", described::vector_source());
-
-    const py::object channel =
-        add_block<channel_model>(module, "channel_model", described::channel_model());
-    const parameter timing_offset{"timing_offset", "GNU Radio's name for epsilon."};
-    add_getter(channel, unwrap<channel_model>, timing_offset);
-    add_setter(channel, unwrap<channel_model>, timing_offset, "epsilon");
-    add_block<channel_model_f>(module, "channel_model_f", described::channel_model_f());
-
-    add_block<estimator_c, sync_block>(module, "estimator_c", described::estimator());
-    add_block<estimator_f, sync_block>(module, "estimator_f", described::estimator());
-    add_block<limiter_c, sync_block>(module, "limiter_c", described::limiter());
-    add_block<limiter_f, sync_block>(module, "limiter_f", described::limiter());
-    add_block<llr_demapper_c, gr::sync_interpolator, sync_block>(
-        module, "llr_demapper_c", described::llr_demapper({described::iq, described::rho}));
-    add_block<llr_demapper_f, gr::sync_interpolator, sync_block>(module, "llr_demapper_f",
-                                                                 described::llr_demapper({}));
+    add_block<noise_source_f, sync_block>(module, "noise_source_f");
+    add_block<noise_source_c, sync_block>(module, "noise_source_c");
+    add_block<pair_source, sync_block>(module, "pair_source");
+    add_block<vector_source, sync_block>(module, "vector_source");
+    add_block<channel_model>(module, "channel_model");
+    add_block<channel_model_f>(module, "channel_model_f");
+    add_block<pdu_channel_c>(module, "pdu_channel_c");
+    add_block<pdu_channel_f>(module, "pdu_channel_f");
+    add_block<estimator_c, sync_block>(module, "estimator_c");
+    add_block<estimator_f, sync_block>(module, "estimator_f");
+    add_block<limiter_c, sync_block>(module, "limiter_c");
+    add_block<limiter_f, sync_block>(module, "limiter_f");
+    add_block<llr_demapper_c, gr::sync_interpolator, sync_block>(module, "llr_demapper_c");
+    add_block<llr_demapper_f, gr::sync_interpolator, sync_block>(module, "llr_demapper_f");
 }

@@ -32,7 +32,8 @@ inline gr::qnoise::value from_array(const std::string &name, const py::array &nu
         throw py::type_error(name + " must be a number, text or a list of numbers");
     }
     const bool is_matrix =
-        name == "scale_matrix" && numbers.ndim() == 2 && numbers.shape(0) == numbers.shape(1);
+        numbers.ndim() == 2 &&
+        (name == "scale_matrix" ? numbers.shape(0) == numbers.shape(1) : name == "spectrum");
     if (numbers.ndim() > 1 && !is_matrix) {
         throw py::value_error(name + " cannot have the shape " +
                               std::string(py::str(numbers.attr("shape"))));
@@ -68,6 +69,9 @@ inline gr::qnoise::value to_value(const std::string &name, const py::handle &giv
         return to_seed("noise_seed",
                        is_float ? py::float_(std::trunc(given.cast<double>())) : given);
     }
+    if (py::hasattr(given, "_as_setting")) {
+        return to_file_system_text(given.attr("_as_setting")());
+    }
     if (py::isinstance<py::str>(given) || py::hasattr(given, "__fspath__")) {
         return to_file_system_text(given);
     }
@@ -77,6 +81,11 @@ inline gr::qnoise::value to_value(const std::string &name, const py::handle &giv
         return std::string(py::str(given));
     }
     return from_array(name, numbers);
+}
+
+inline void add_setting(gr::qnoise::settings &to, const std::string &name, const py::handle &given)
+{
+    to[name] = to_value(name, given);
 }
 
 inline py::object to_python(const std::string &name, const gr::qnoise::value &held)

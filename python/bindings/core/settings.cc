@@ -1,40 +1,17 @@
 #include "settings.h"
-#include "convert.h"
+#include "rows.h"
 
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 namespace
 {
-py::str take_text(qnoise_status status, char *const &text)
-{
-    check(status);
-    const std::unique_ptr<char, void (*)(void *)> owned(text, qnoise_free);
-    return text;
-}
-
-py::dict describe(const qnoise_parameter &row)
-{
-    using namespace py::literals;
-    py::list choices;
-    for (const char *const *word = row.choices; word && *word; word++) {
-        choices.append(*word);
-    }
-    char *help = nullptr;
-    return py::dict(
-        "name"_a = row.name, "type"_a = +row.type, "flags"_a = row.flags, "initial"_a = row.initial,
-        "initial_text"_a = row.initial_text, "has_default"_a = qnoise_parameter_has_default(&row),
-        "low"_a = row.low, "high"_a = row.high, "choices"_a = choices, "needs"_a = row.needs,
-        "excludes"_a = row.excludes, "unit"_a = row.unit, "label"_a = row.label,
-        "group"_a = row.group, "help"_a = take_text(qnoise_parameter_help(&row, &help), help));
-}
-
 py::list rows(const py::capsule &table)
 {
     py::list described;
     while (const auto *row =
                qnoise_table_row(table.get_pointer<qnoise_table>(), described.size())) {
-        described.append(describe(*row));
+        described.append(row_fields(*row));
     }
     return described;
 }
@@ -62,7 +39,7 @@ settings create(const py::capsule &table, const settings *base, const py::dict &
     return {rows, {made, qnoise_settings_destroy}};
 }
 
-py::str text(const settings &self, const char *name)
+std::string text(const settings &self, const char *name)
 {
     char *made = nullptr;
     return take_text(qnoise_parameter_text(qnoise_table_find(self.table, name),

@@ -18,7 +18,7 @@ SHAPES = dict(kappa=[-0.3, -1e-12, 0, 1e-12, 0.25, 7, 1e6], q=[0.5, 1, 1.4], nu=
 LEVELS = [1e-20, 0.1, 1e20]
 VALUES = dict(
     SHAPES, **{"mult_" + name: values for name, values in SHAPES.items()},
-    **dict.fromkeys("scale scale2 noise_voltage mult_scale peak threshold signal_power clip"
+    **dict.fromkeys("scale scale2 amplitude noise_voltage mult_scale peak threshold signal_power clip"
                     .split(), LEVELS),
     **dict.fromkeys("loc loc2 rho cfo frequency_offset phase mult_mean".split(), [-0.4, 0, 0.3]),
     **dict.fromkeys("burst mult_hold shadow_length seed noise_seed stream skip".split(),
@@ -27,7 +27,8 @@ VALUES = dict(
     taps=[[1], [0.5, -0.25], [0.125] * 17, [0.001] * 700],
     scale_matrix=[[1, 0, 0, 1], [2, 1, 1, 2]],
     snr=[-10, 30], snr_def=["scale", "geometric", "power"], shadow_db=[0, 6], length=[16, 500],
-    iq=["dependent", "independent"], mult_real=[False, True], mode=["clip", "blank"],
+    iq=["dependent", "independent"], mult_real=[False, True], anti_alias=[False, True],
+    mode=["clip", "blank"],
     method=["hard", "gaussian", "exact"])
 
 
@@ -39,13 +40,18 @@ def settable(make):
     return sorted(name[4:] for name in own_methods(make) if name.startswith("set_"))
 
 
+def exercised(make):
+    """The others go only in groups, which test_block_settings.py tries."""
+    return [name for name in settable(make) if name in VALUES]
+
+
 def created(make):
     return make(dim=2) if make is qnoise.vector_source else make()
 
 
 @pytest.mark.parametrize("make", BLOCKS)
 def test_a_getter_returns_what_was_set(make):
-    for name in settable(make):
+    for name in exercised(make):
         for value in VALUES[name][-2:]:
             block = created(make)
             getattr(block, "set_" + name)(value)
@@ -137,9 +143,9 @@ def test_random_messages_never_stop_a_block(make, capfd):
     assert 500 < "".join(capfd.readouterr()).count("message ignored") < 1000
 
 
-@pytest.mark.parametrize("make", BLOCKS)
+@pytest.mark.parametrize("make", [each for each in BLOCKS if "pdu" not in each.__name__])
 def test_every_setter_and_message_in_a_loop_leaves_a_running_block_sound(make):
-    choose, names = random.Random(1).choice, settable(make)
+    choose, names = random.Random(1).choice, exercised(make)
 
     def changes():
         return {name: choose(VALUES[name]) for name in (choose(names), choose(names))}

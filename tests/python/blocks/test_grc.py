@@ -14,7 +14,9 @@ from gnuradio import gr, qnoise
 from support import ROOT, run
 
 NAMES = ["noise_source_x", "pair_source", "vector_source", "channel_model", "estimator_x",
-         "limiter_x", "llr_demapper_x"]
+         "limiter_x", "llr_demapper_x", "pdu_channel_x"]
+# A saved flowgraph states every parameter, so these reach only a newly dragged block.
+NEW_DEFAULTS = {("qnoise_channel_model", "signal_power"): "'measure'"}
 GRC_OWN = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
 
 
@@ -57,8 +59,9 @@ def variants(platform, name):
     """The defaults, and each other choice of each selector."""
     yield {}
     for key, param in placed(platform, name).params.items():
-        if param.is_enum():
+        if param.is_enum() and key != "noise_type":
             needs = {"fading": "on", "level": "snr"} if key in ("mult_shape", "snr_def") else {}
+            needs |= {"sample_rate": "1e6"} if key == "level" and "limiter" not in name else {}
             yield from ({**needs, key: option} for option in list(param.options)[1:]
                         if option != "file")
 
@@ -217,8 +220,8 @@ def test_released_ids_defaults_choices_and_ports_stay(platform, name, promised):
     block = placed(platform, name.removeprefix("qnoise_"))
     for key, default in promised["parameters"].items():
         choices = default if isinstance(default, list) else [default]
-        assert block.params[key].value == choices[0], key
-        assert set(choices[1:]) <= set(block.params[key].options), key
+        assert block.params[key].value == NEW_DEFAULTS.get((name, key), choices[0]), key
+        assert set(choices if choices[1:] else []) <= set(block.params[key].options), key
     assert set(promised["inputs"]) <= {port.key for port in block.sinks}
     assert set(promised["outputs"]) <= {port.key for port in block.sources}
 

@@ -1,0 +1,16 @@
+"""Imports the package before it is installed, for the build steps that read its tables."""
+import importlib.util
+import sys
+from pathlib import Path
+from types import ModuleType
+
+SOURCES = Path(__file__).resolve().parent / "qnoise"
+
+
+def load(extensions_dir: str) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(
+        "qnoise", SOURCES / "__init__.py", submodule_search_locations=[str(SOURCES), extensions_dir])
+    assert spec and spec.loader
+    package = sys.modules["qnoise"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    return package

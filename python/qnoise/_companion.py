@@ -1,0 +1,48 @@
+"""What our blocks need in GNU Radio Companion's editor that a definition cannot say. Each
+definition calls attend() whenever the editor updates its block."""
+from __future__ import annotations
+
+import importlib
+from typing import Any, Callable
+
+
+class _Rehearsal:
+    """Stands for the package in a block's constructor, and leaves recordings unread."""
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        def make(**settings: Any) -> None:
+            if settings.pop("noise_file", None) == "":
+                raise ValueError("choose the noise file")
+            getattr(importlib.import_module(__package__), name)(**settings)
+        return make
+
+
+def _refusal(block: Any) -> str | None:
+    names = {**block.parent_flowgraph.namespace, "qnoise": _Rehearsal()}
+    try:
+        eval(block.templates.render("make"), names)
+    except (ValueError, TypeError) as refusal:
+        return str(refusal)
+    except Exception:
+        pass  # The editor reports a value that it cannot evaluate, and a file may come later.
+    return None
+
+
+def _has_one_path(block: Any) -> bool:
+    others = block.sinks[1:] + block.sources[1:]
+    return not any(connection.enabled for port in others for connection in port.connections())
+
+
+def attend(parameter: Any, can_bypass: bool, objection: str | None) -> None:
+    """Shows the library's own refusal, where an assertion would show a line of Python. And it lets
+    a block be bypassed while its optional ports are free, though the editor counts those too."""
+    block = getattr(getattr(parameter, "_param", None), "parent_block", None)
+    if block is None:
+        return
+    if can_bypass:
+        block.can_bypass = lambda: _has_one_path(block)
+    if can_bypass and block.get_bypassed() and not _has_one_path(block):
+        objection = "a bypassed block can have only its first input and output connected"
+    message = objection or _refusal(block)
+    if message and message not in block._error_messages:
+        block.add_error_message(message)
