@@ -39,7 +39,8 @@ def for_dialog(field: Field) -> Field:
     applies = all_of(is_set(field, "") if field.get("only_if_set") else field["when"],
                      field.get("idle") and f"not ({field['idle']})")
     kept = {key: value for key, value in field.items() if key not in OWN_KEYS}
-    return {**kept, "hide": "${ " + (f"({shown}) if {applies} else 'all'" if applies else shown) + " }"}
+    shown = f"({shown}) if {applies} else 'all'" if applies else shown
+    return {**kept, "hide": "${ " + shown + " }"}
 
 
 def python_value(parameter: Field) -> str:

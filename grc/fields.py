@@ -121,7 +121,7 @@ def dialog_fields(description: list[Field], rows: dict[str, Row]) -> list[Field]
                 field["when"], field.pop("where", ""),
                 "type == 'complex'" if "type" in ids and row.flags & flags.FOR_COMPLEX else "",
                 "noise == 'generated'" if "noise" in ids and "noise_file" in (row.excludes or "")
-                and row.name != "sample_rate" else ""))
+                else ""))
         fields[row.name if row else field["id"]] = field
     for row in (row for row in strict if row.name in fields):
         field = fields[row.name]

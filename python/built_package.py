@@ -8,8 +8,9 @@ SOURCES = Path(__file__).resolve().parent / "qnoise"
 
 
 def load(extensions_dir: str) -> ModuleType:
-    spec = importlib.util.spec_from_file_location(
-        "qnoise", SOURCES / "__init__.py", submodule_search_locations=[str(SOURCES), extensions_dir])
+    folders = [str(SOURCES), extensions_dir]
+    spec = importlib.util.spec_from_file_location("qnoise", SOURCES / "__init__.py",
+                                                  submodule_search_locations=folders)
     assert spec and spec.loader
     package = sys.modules["qnoise"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(package)

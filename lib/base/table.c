@@ -74,7 +74,9 @@ static void embed(qnoise_parameter *row, const qnoise_parameter *outer)
 {
     row->name = join_words(outer->prefix, row->name, NULL);
     row->needs = row->needs ? join_words(outer->prefix, row->needs, NULL) : outer->needs;
-    row->excludes = join_words(outer->prefix, row->excludes, outer->excludes);
+    if (!row->excludes || *row->excludes) {
+        row->excludes = join_words(outer->prefix, row->excludes, outer->excludes);
+    }
     row->offset += outer->offset;
     row->partner += row->partner ? outer->offset : 0;
     row->flags |= outer->flags;

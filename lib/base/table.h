@@ -32,7 +32,7 @@
     .size = sizeof(__typeof__(((config *)0)->field))
 
 /* Stands for the rows of a struct within the config. It may add a `prefix` for their names, and
- * `flags`, `group`, `needs` and `excludes`. */
+ * `flags`, `group`, `needs` and `excludes`; a row whose `excludes` is "" takes no others. */
 #define QN_EMBED(config, member, rows)                                                             \
     .name = "", .offset = offsetof(config, member), .origin = (rows)
 

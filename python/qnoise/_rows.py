@@ -91,7 +91,7 @@ class Row:
     def result_annotation(self) -> str:
         if self.type == Type.REAL and self.choices:
             return "float | str"
-        return ("float", "int", "bool", "str", "str")[self.type] if self.type <= Type.TEXT else "Any"
+        return ("float", "int", "bool", "str", "str", "Any")[min(self.type, Type.REALS)]
 
     def convert(self, name: str, value: Any, sweeps: bool) -> bytes | NDArray[Any]:
         """The value as _core.Settings takes it."""

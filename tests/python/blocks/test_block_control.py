@@ -18,8 +18,8 @@ SHAPES = dict(kappa=[-0.3, -1e-12, 0, 1e-12, 0.25, 7, 1e6], q=[0.5, 1, 1.4], nu=
 LEVELS = [1e-20, 0.1, 1e20]
 VALUES = dict(
     SHAPES, **{"mult_" + name: values for name, values in SHAPES.items()},
-    **dict.fromkeys("scale scale2 amplitude noise_voltage mult_scale peak threshold signal_power clip"
-                    .split(), LEVELS),
+    **dict.fromkeys("scale scale2 amplitude noise_voltage mult_scale peak threshold signal_power "
+                    "clip".split(), LEVELS),
     **dict.fromkeys("loc loc2 rho cfo frequency_offset phase mult_mean".split(), [-0.4, 0, 0.3]),
     **dict.fromkeys("burst mult_hold shadow_length seed noise_seed stream skip".split(),
                     [1, 1, 3, 5000]),
