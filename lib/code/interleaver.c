@@ -48,3 +48,11 @@ void qn_deinterleave(const qn_interleaver *interleaver, const uint8_t *in, uint8
         out[copy.order[n]] = in[n];
     }
 }
+
+void qn_deinterleave_llr(const qn_interleaver *interleaver, const float *in, float *out)
+{
+    const qn_interleaver copy = *interleaver;
+    for (size_t n = 0; n < copy.count; n++) {
+        out[copy.order[n]] = in[n];
+    }
+}

@@ -17,5 +17,6 @@ void qn_interleaver_close(qn_interleaver *interleaver);
 
 void qn_interleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t *out);
 void qn_deinterleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t *out);
+void qn_deinterleave_llr(const qn_interleaver *interleaver, const float *in, float *out);
 
 #endif

@@ -1,0 +1,37 @@
+/* What a family of codes provides. Each has a file of its own, and its rows in fec.c.
+ *
+ * A family works either on single frames or on groups. A group's bits are slices: bit f of word n
+ * is bit n of frame f, so one XOR serves 32 frames, and a vector's signs fill a word. */
+#ifndef QN_CODE_FAMILY_H
+#define QN_CODE_FAMILY_H
+
+#include "code/coder.h"
+
+typedef struct {
+    int variant;                       /* the row's: which code of the family */
+    uint64_t frame_bits;               /* the least K of a code whose name has no size */
+    uint64_t message_bits, coded_bits; /* from a name that ends in :K:N */
+    const char *path;                  /* from one that ends in :FILE */
+    qnoise_decoder_config decoding;
+} qn_fec_request;
+
+struct qn_fec_family {
+    /* Sets the sizes and tables, and whatever else differs from a soft-decision code's. */
+    qnoise_status (*make)(qn_fec *fec, const qn_fec_request *request);
+
+    /* `close` may be NULL, and is called even if `open` failed. */
+    qnoise_status (*open)(qn_coder *coder);
+    void (*close)(qn_coder *coder);
+
+    void (*encode_frame)(qn_coder *coder, const uint8_t *message, uint8_t *bits);
+    void (*decode_frame)(qn_coder *coder, const float *llr, uint8_t *message);
+
+    /* From and to the coder's own slices. Decoding gives the frames that passed their checks. */
+    void (*encode_group)(qn_coder *coder);
+    uint32_t (*decode_group)(qn_coder *coder, const qn_received *received);
+};
+
+/* The 8-bit steps for each unit of one frame's LLRs. */
+float qn_soft_factor(const qn_coder *coder, const float *llr);
+
+#endif

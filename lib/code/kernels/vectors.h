@@ -1,0 +1,227 @@
+/* The widest vectors of the instruction set being compiled for, with a frame in each lane.
+ *
+ * C's operators do most of the work. The operations that C lacks are defined here by a plain loop,
+ * and on x86 by the one instruction that gives the same result. */
+#ifndef QN_CODE_KERNELS_VECTORS_H
+#define QN_CODE_KERNELS_VECTORS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(QN_BUILDING_avx512)
+#define VECTOR_BYTES 64
+#define X86(name) _mm512_##name
+#define X86_INTEGERS __m512i
+#elif defined(QN_BUILDING_avx2)
+#define VECTOR_BYTES 32
+#define X86(name) _mm256_##name
+#define X86_INTEGERS __m256i
+#elif defined(__SSE2__)
+#define VECTOR_BYTES 16
+#define X86(name) _mm_##name
+#define X86_INTEGERS __m128i
+#else
+#define VECTOR_BYTES 16
+#endif
+
+#ifdef X86
+#include <immintrin.h>
+#endif
+
+enum { SHORT_LANES = VECTOR_BYTES / 2, FLOAT_LANES = VECTOR_BYTES / 4 };
+
+typedef int16_t shorts __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t short_bits __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t ints __attribute__((vector_size(VECTOR_BYTES)));
+typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
+
+/* For reading and moving vectors of any type as plain bits. */
+typedef int32_t any_vector __attribute__((vector_size(VECTOR_BYTES), may_alias));
+typedef int32_t any_lane __attribute__((may_alias));
+
+#ifdef X86
+#define SHORTS_OPERATION(name, instruction, lane)                                                  \
+    static inline shorts name(shorts a, shorts b)                                                  \
+    {                                                                                              \
+        return (shorts)X86(instruction)((X86_INTEGERS)a, (X86_INTEGERS)b);                         \
+    }
+#define FLOATS_OPERATION(name, instruction, lane)                                                  \
+    static inline floats name(floats a, floats b)                                                  \
+    {                                                                                              \
+        return X86(instruction)(a, b);                                                             \
+    }
+#else
+#define LANE_BY_LANE(type, name, lane)                                                             \
+    static inline type name(type a, type b)                                                        \
+    {                                                                                              \
+        type result;                                                                               \
+        for (size_t n = 0; n < sizeof a / sizeof a[0]; n++) {                                      \
+            result[n] = (lane);                                                                    \
+        }                                                                                          \
+        return result;                                                                             \
+    }
+#define SHORTS_OPERATION(name, instruction, lane) LANE_BY_LANE(shorts, name, lane)
+#define FLOATS_OPERATION(name, instruction, lane) LANE_BY_LANE(floats, name, lane)
+
+static inline int16_t saturated(int value)
+{
+    return (int16_t)(value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value);
+}
+#endif
+
+SHORTS_OPERATION(shorts_min, min_epi16, a[n] < b[n] ? a[n] : b[n])
+SHORTS_OPERATION(shorts_max, max_epi16, a[n] > b[n] ? a[n] : b[n])
+SHORTS_OPERATION(saturated_sum, adds_epi16, saturated(a[n] + b[n]))
+SHORTS_OPERATION(saturated_difference, subs_epi16, saturated(a[n] - b[n]))
+FLOATS_OPERATION(floats_min, min_ps, a[n] < b[n] ? a[n] : b[n])
+FLOATS_OPERATION(floats_max, max_ps, a[n] > b[n] ? a[n] : b[n])
+
+static inline shorts all_shorts(int16_t value)
+{
+    return (shorts){0} + value;
+}
+
+static inline floats all_floats(float value)
+{
+    return value - (floats){0};
+}
+
+static inline floats magnitudes(floats values)
+{
+    return (floats)((ints)values & INT32_MAX);
+}
+
+/* Changes the sign in the lanes where `signs` is negative. */
+static inline floats flipped(floats values, ints signs)
+{
+    return (floats)((ints)values ^ (signs & INT32_MIN));
+}
+
+/* `mask` is a comparison's result. */
+static inline floats chosen(ints mask, floats if_true, floats if_false)
+{
+    return (floats)((mask & (ints)if_true) | (~mask & (ints)if_false));
+}
+
+/* A bit for each lane that is negative. */
+static inline uint32_t shorts_signs(shorts values)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_movepi16_mask((__m512i)values);
+#elif VECTOR_BYTES == 32
+    return (uint32_t)_mm_movemask_epi8(_mm_packs_epi16(
+        _mm256_castsi256_si128((__m256i)values), _mm256_extracti128_si256((__m256i)values, 1)));
+#elif defined(X86)
+    return (uint32_t)_mm_movemask_epi8(_mm_packs_epi16((__m128i)values, _mm_setzero_si128()));
+#else
+    uint32_t signs = 0;
+    for (size_t n = 0; n < SHORT_LANES; n++) {
+        signs |= (uint32_t)(values[n] < 0) << n;
+    }
+    return signs;
+#endif
+}
+
+static inline uint32_t ints_signs(ints values)
+{
+#if VECTOR_BYTES == 64
+    return _mm512_movepi32_mask((__m512i)values);
+#elif defined(X86)
+    return (uint32_t)X86(movemask_ps)((floats)values);
+#else
+    uint32_t signs = 0;
+    for (size_t n = 0; n < FLOAT_LANES; n++) {
+        signs |= (uint32_t)(values[n] < 0) << n;
+    }
+    return signs;
+#endif
+}
+
+/* The lanes that `from` names, counted through a row of `count` vectors. */
+static inline ints picked(const any_vector *row, size_t count, ints from)
+{
+    ints result = {0};
+#if VECTOR_BYTES > 16
+    for (size_t n = 0; n < count; n++) {
+#if VECTOR_BYTES == 64
+        const ints moved = (ints)_mm512_permutexvar_epi32((__m512i)from, (__m512i)row[n]);
+#else
+        const ints moved = (ints)_mm256_permutevar8x32_epi32((__m256i)row[n], (__m256i)from);
+#endif
+        result |= count == 1 ? moved : moved & ((from & -FLOAT_LANES) == (int)(n * FLOAT_LANES));
+    }
+#else
+    (void)count;
+    for (size_t n = 0; n < FLOAT_LANES; n++) {
+        result[n] = ((const any_lane *)row)[from[n]];
+    }
+#endif
+    return result;
+}
+
+#ifdef X86
+/* Four values from each of every fourth row. */
+static inline floats load_fours(const float *const *rows, size_t start)
+{
+    const __m128 first = _mm_loadu_ps(rows[0] + start);
+#if VECTOR_BYTES == 16
+    return first;
+#else
+    const __m256 low = _mm256_set_m128(_mm_loadu_ps(rows[4] + start), first);
+#if VECTOR_BYTES == 32
+    return low;
+#else
+    const __m256 high =
+        _mm256_set_m128(_mm_loadu_ps(rows[12] + start), _mm_loadu_ps(rows[8] + start));
+    return _mm512_insertf32x8(_mm512_castps256_ps512(low), high, 1);
+#endif
+#endif
+}
+#endif
+
+/* Lane r of the result is value `place` of row r. */
+static inline floats load_column(const float *const *rows, size_t place)
+{
+    floats column;
+    for (size_t row = 0; row < FLOAT_LANES; row++) {
+        column[row] = rows[row][place];
+    }
+    return column;
+}
+
+static inline void load_four_columns(const float *const *rows, size_t start, floats *columns)
+{
+#ifdef X86
+    const floats a = load_fours(rows, start);
+    const floats b = load_fours(rows + 1, start);
+    const floats c = load_fours(rows + 2, start);
+    const floats d = load_fours(rows + 3, start);
+    const floats early[] = {X86(unpacklo_ps)(a, b), X86(unpacklo_ps)(c, d)};
+    const floats late[] = {X86(unpackhi_ps)(a, b), X86(unpackhi_ps)(c, d)};
+    columns[0] = X86(shuffle_ps)(early[0], early[1], 0x44);
+    columns[1] = X86(shuffle_ps)(early[0], early[1], 0xEE);
+    columns[2] = X86(shuffle_ps)(late[0], late[1], 0x44);
+    columns[3] = X86(shuffle_ps)(late[0], late[1], 0xEE);
+#else
+    for (size_t n = 0; n < 4; n++) {
+        columns[n] = load_column(rows, start + n);
+    }
+#endif
+}
+
+/* The lanes of both in fours, in turn: a's first four, b's first four, a's next four and so on.
+ * Each must fit in 16 bits. */
+static inline shorts narrowed(ints a, ints b)
+{
+#ifdef X86
+    return (shorts)X86(packs_epi32)((X86_INTEGERS)a, (X86_INTEGERS)b);
+#else
+    shorts result;
+    for (size_t n = 0; n < SHORT_LANES; n++) {
+        result[n] = (int16_t)(n & 4 ? b : a)[n / 8 * 4 + n % 4];
+    }
+    return result;
+#endif
+}
+
+#endif
