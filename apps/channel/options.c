@@ -15,25 +15,47 @@ const option taps_file_options[] = {
     {0},
 };
 
+/* Whether the option says something of the additive noise, other than its level. */
+static bool shapes_the_noise(const listed_option *entry)
+{
+    const char *const *groups = NAMES("Noise", "Law", "Memory");
+    const char *const *others = NAMES("scale", "snr", "density_db", "sample_rate");
+    return entry->row && is_among(entry->row->group, groups) && !is_among(entry->row->name, others);
+}
+
+static int check_level(const arguments *given)
+{
+    const char *const *levels = NAMES("snr", "scale", "density-db", "model");
+    for (int i = 0; i < given->option_count && !first_given(given, levels); i++) {
+        const listed_option *entry = given->options[i].entry;
+        if (shapes_the_noise(entry) || strcmp(entry->name, "noise-file") == 0) {
+            return check_option_rules(
+                given, &(option_rule){NAMES(entry->name), NAMES("snr", "scale"), true}, 1);
+        }
+    }
+    if (!first_given(given, levels) &&
+        !first_given(given, NAMES("taps", "taps-file", "epsilon", "cfo", "phase", "shadow-db",
+                                  "mult-scale", "mult-mean", "clip", "profile", "path-delays",
+                                  "path-delays-ns"))) {
+        say(given, "give the noise level with --snr or --scale; --scale 0 adds none");
+        return EXIT_BAD_USAGE;
+    }
+    return 0;
+}
+
 static int check_combinations(const arguments *given)
 {
     const option_rule rules[] = {
         {NAMES("taps"), NAMES("taps-file"), false},
-        {NAMES("kappa", "q", "nu", "iq", "rho", "burst", "noise-file", "snr-def", "signal-power"),
-         NAMES("snr", "scale"), true},
         {NAMES("noise-format", "noise-column"), NAMES("noise-file"), true},
         {NAMES("taps-format", "taps-column"), NAMES("taps-file"), true},
+        {NAMES("response-step"), NAMES("response-out"), true},
     };
     if (check_table_rules(given) ||
         check_option_rules(given, rules, sizeof rules / sizeof rules[0])) {
         return EXIT_BAD_USAGE;
     }
-    if (!first_given(given, NAMES("scale", "snr", "taps", "taps-file", "epsilon", "cfo", "phase",
-                                  "shadow-db", "mult-scale", "mult-mean", "clip"))) {
-        say(given, "give the noise level with --snr or --scale; --scale 0 adds none");
-        return EXIT_BAD_USAGE;
-    }
-    return 0;
+    return check_level(given);
 }
 
 static int load_taps(const arguments *given, const char *path, channel_parameters *parameters)
@@ -65,13 +87,15 @@ static int load_taps(const arguments *given, const char *path, channel_parameter
     return 0;
 }
 
-/* So that a bad value is refused before any file is read. */
+/* So that a bad value is refused before any file is read. The input may yet give a sample rate. */
 static int try_config(const arguments *given, const qnoise_channel_config *config)
 {
     qnoise_channel *channel = NULL;
     const qnoise_status status = qnoise_channel_create(config, &channel);
     qnoise_channel_destroy(channel);
-    return exit_status(given, status);
+    const bool lacks_rate = status == QNOISE_ERROR_PARAMETER && config->noise.sample_rate == 0 &&
+                            strstr(qnoise_last_error(), "sample_rate");
+    return lacks_rate ? 0 : exit_status(given, status);
 }
 
 void say_channel_warnings(const arguments *given, qnoise_channel *channel)
@@ -128,10 +152,11 @@ qnoise_status record_channel_options(const arguments *given, const qnoise_channe
         } else {
             record_real(&record, "signal-power", config->signal_power);
         }
-    } else {
+    } else if (option_text(given, "scale") || !first_given(given, NAMES("density-db", "model"))) {
         record_real(&record, "scale", config->scale);
     }
-    if (!config->recording) {
+    if (!config->recording && config->noise.law.law == QNOISE_LAW_COUPLED &&
+        !option_text(given, "model")) {
         record_real(&record, "kappa", config->kappa);
     }
     if (config->tap_count > 0) {

@@ -1,3 +1,4 @@
+#include "channel/knowledge.h"
 #include "channel/options.h"
 #include "cli/progress.h"
 #include "files/options.h"
@@ -6,43 +7,23 @@
 #include <qnoise/text.h>
 
 #include <inttypes.h>
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum { BLOCK_SAMPLES = 1 << 14, SHOWN_DIGITS = 6 };
+enum { BLOCK_SAMPLES = 1 << 14, SHOWN_DIGITS = 6, DESCRIPTION = 64 };
 
 typedef struct {
     channel_parameters parameters;
     qnoise_writer_config file;
     qnoise_reader *reader;
     qnoise_channel *channel;
-    qnoise_writer *writer, *gain_writer;
+    qnoise_writer *writer;
+    knowledge known;
     const char *power_origin; /* NULL unless the level is an SNR */
     progress line;
     /* Floats for a real signal, which uses half of each. */
     qnoise_cf32 in[BLOCK_SAMPLES], out[BLOCK_SAMPLES], gain[BLOCK_SAMPLES];
 } channel_job;
-
-/* The same name in the same folder, however that folder is spelled. */
-static bool is_same_place(const char *first, const char *second)
-{
-    const char *names[2] = {first, second};
-    struct stat folders[2];
-    for (int i = 0; i < 2; i++) {
-        const char *slash = strrchr(names[i], '/');
-        const int kept = slash ? (int)(slash + 1 - names[i]) : 0;
-        char folder[PATH_MAX];
-        snprintf(folder, sizeof folder, "%.*s.", kept, names[i]);
-        if (stat(folder, &folders[i]) != 0) {
-            return false;
-        }
-        names[i] += kept;
-    }
-    return strcmp(names[0], names[1]) == 0 && folders[0].st_dev == folders[1].st_dev &&
-           folders[0].st_ino == folders[1].st_ino;
-}
 
 static int check_streams(const arguments *given)
 {
@@ -52,13 +33,8 @@ static int check_streams(const arguments *given)
     for (size_t i = 0; i < sizeof inputs / sizeof inputs[0]; i++) {
         from_stdin += inputs[i] && strcmp(inputs[i], "-") == 0;
     }
-    const char *gain_path = option_text(given, "gain-out");
     if (from_stdin > 1) {
         say(given, "only one input can come from standard input");
-        return EXIT_BAD_USAGE;
-    }
-    if (gain_path && is_same_place(gain_path, given->operands[1])) {
-        say(given, "the output and --gain-out are both '%s'", gain_path);
         return EXIT_BAD_USAGE;
     }
     return 0;
@@ -75,6 +51,9 @@ static int make_channel(const arguments *given, channel_job *job)
         say(given, "%s is real and the output is complex, so it is taken as I with Q = 0",
             input->name);
     }
+    if (config->noise.sample_rate == 0) {
+        config->noise.sample_rate = input->sample_rate / config->epsilon;
+    }
     return exit_status(given, qnoise_channel_create(config, &job->channel));
 }
 
@@ -90,16 +69,9 @@ static int open_outputs(const arguments *given, channel_job *job)
         file->count = qnoise_channel_outputs_due(job->channel, (size_t)input->count);
     }
     const int status = open_output(given, given->operands[1], file, &job->writer);
-    const char *gain_path = option_text(given, "gain-out");
-    if (status || !gain_path) {
-        return status;
-    }
-    qnoise_writer_config gains = qnoise_writer_defaults();
-    gains.sample_type = qnoise_raw_sample_type(gain_path, NULL) ? NULL : "f32";
-    gains.is_complex = file->is_complex;
-    gains.count = file->count;
-    gains.sample_rate = qnoise_writer_info(job->writer)->sample_rate;
-    return open_output(given, gain_path, &gains, &job->gain_writer);
+    return status ? status
+                  : open_knowledge(given, job->channel, file,
+                                   qnoise_writer_info(job->writer)->sample_rate, &job->known);
 }
 
 static qnoise_status read_block(channel_job *job, size_t *count)
@@ -170,14 +142,14 @@ static int settle_power(const arguments *given, channel_job *job)
 static qnoise_status write_block(channel_job *job, size_t count)
 {
     const qnoise_status status = qnoise_writer_write_f32(job->writer, (float *)job->out, count);
-    return status == QNOISE_OK && job->gain_writer
-               ? qnoise_writer_write_f32(job->gain_writer, (float *)job->gain, count)
+    return status == QNOISE_OK
+               ? write_knowledge(&job->known, job->channel, (float *)job->gain, count)
                : status;
 }
 
 static qnoise_status pass_block(channel_job *job, size_t count)
 {
-    void *gain = job->gain_writer ? job->gain : NULL;
+    void *gain = job->known.gains ? job->gain : NULL;
     qnoise_status status = QNOISE_OK;
     qnoise_channel_counts done = {0, 0};
     for (size_t at = 0; status == QNOISE_OK && at < count; at += done.consumed) {
@@ -193,7 +165,7 @@ static qnoise_status pass_block(channel_job *job, size_t count)
 
 static qnoise_status flush_channel(channel_job *job)
 {
-    void *gain = job->gain_writer ? job->gain : NULL;
+    void *gain = job->known.gains ? job->gain : NULL;
     qnoise_status status = QNOISE_OK;
     for (size_t count = 1; status == QNOISE_OK && count > 0;) {
         status =
@@ -206,13 +178,11 @@ static qnoise_status flush_channel(channel_job *job)
     return status;
 }
 
-/* Both files are complete before either appears. */
+/* All files are complete before any appears. */
 static qnoise_status commit_outputs(channel_job *job)
 {
     qnoise_status status = qnoise_writer_finish(job->writer);
-    if (status == QNOISE_OK && job->gain_writer) {
-        status = qnoise_writer_commit(job->gain_writer);
-    }
+    status = status == QNOISE_OK ? commit_knowledge(&job->known) : status;
     return status == QNOISE_OK ? qnoise_writer_commit(job->writer) : status;
 }
 
@@ -250,9 +220,24 @@ static void report_limits(const arguments *given, const channel_job *job)
         say(given, "%" PRIu64 " samples were clipped", qnoise_channel_clipped(job->channel));
     }
     report_output(given, job->writer);
-    if (job->gain_writer) {
-        report_output(given, job->gain_writer);
+    report_knowledge(given, job->channel, &job->known);
+}
+
+static const char *describe_noise(const arguments *given, const qnoise_channel_config *config,
+                                  char *text)
+{
+    if (option_text(given, "model")) {
+        return "from the model";
     }
+    const double kappa =
+        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
+    if (config->noise.law.law == QNOISE_LAW_COUPLED) {
+        snprintf(text, DESCRIPTION, "%skappa %s", config->recording ? "fitted " : "",
+                 qnoise_format_rounded(kappa, SHOWN_DIGITS).text);
+    } else {
+        snprintf(text, DESCRIPTION, "law %s", qnoise_law_name(config->noise.law.law));
+    }
+    return text;
 }
 
 static void summarise(const arguments *given, const channel_job *job)
@@ -266,13 +251,13 @@ static void summarise(const arguments *given, const channel_job *job)
             qnoise_format_rounded(qnoise_channel_signal_power(job->channel), SHOWN_DIGITS).text,
             job->power_origin);
     }
-    const double kappa =
-        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
-    say(given, "%" PRIu64 " %s samples, noise scale %s, %skappa %s, kernel %s", output->count,
+    if (qnoise_channel_delay(job->channel) > 0) {
+        say(given, "every path is delayed by %zu more samples", qnoise_channel_delay(job->channel));
+    }
+    say(given, "%" PRIu64 " %s samples, noise scale %s, %s, kernel %s", output->count,
         output->is_complex ? "complex" : "real",
         qnoise_format_rounded(qnoise_channel_noise_scale(job->channel), SHOWN_DIGITS).text,
-        config->recording ? "fitted " : "", qnoise_format_rounded(kappa, SHOWN_DIGITS).text,
-        kernel);
+        describe_noise(given, config, (char[DESCRIPTION]){0}), kernel);
 }
 
 static int transfer(const arguments *given, channel_job *job)
@@ -282,8 +267,8 @@ static int transfer(const arguments *given, channel_job *job)
     const qnoise_status status = pass_all(given, job);
     if (status != QNOISE_OK) {
         /* With a second output that is now lost, a closed pipe is a failure. */
-        return job->gain_writer ? exit_status(given, status)
-                                : output_status(given, job->writer, status);
+        return job->known.gains || job->known.responses ? exit_status(given, status)
+                                                        : output_status(given, job->writer, status);
     }
     if (!note_was_said) {
         say_note(given, input);
@@ -302,6 +287,7 @@ static int run(arguments *given)
     job.file.format = option_text(given, "out-format");
     read_output_options(given, &job.file);
     int status = check_streams(given);
+    status = status ? status : read_knowledge_options(given, &job.known);
     status = status ? status : read_channel_options(given, &job.parameters);
     status =
         status ? status : exit_status(given, open_input(given, given->operands[0], &job.reader));
@@ -309,7 +295,7 @@ static int run(arguments *given)
     status = status ? status : open_outputs(given, &job);
     status = status ? status : settle_power(given, &job);
     status = status ? status : transfer(given, &job);
-    qnoise_writer_close(job.gain_writer);
+    close_knowledge(&job.known);
     qnoise_writer_close(job.writer);
     qnoise_channel_destroy(job.channel);
     qnoise_reader_close(job.reader);
@@ -320,7 +306,6 @@ static int run(arguments *given)
 static const option result_options[] = {
     {"out-format", 0, "F",
      "The output's format. By default its extension tells, or else it is the input's."},
-    {"gain-out", 0, "FILE", "Also write the multiplicative gain of each output sample."},
     {"quiet", 0, NULL, "Leave out the summary. Warnings are still printed."},
     {0},
 };
@@ -330,17 +315,23 @@ const command channel_command = {
     .summary = "Pass a recording through the channel model.",
     .synopsis = "IN OUT (--snr DB | --scale S) [options]",
     .description =
-        "Passes real or complex samples through timing offset, multipath, shadowing, carrier "
+        "Passes real or complex samples through timing offset, multipath, fading paths, shadowing, "
+        "carrier "
         "offset, multiplicative noise, additive noise and a limiter, in that order. Each stage is "
-        "off unless asked for. IN and OUT may be -, and OUT appears only once it is complete.",
-    .option_groups = (const option *const[]){HEADING("Files"), input_options, result_options,
-                                             output_options, HEADING("Noise"), noise_file_options,
-                                             HEADING("Path"), taps_file_options, NULL},
+        "off unless asked for. IN and OUT may be -, and OUT appears only once it is complete. Hz "
+        "and ns refer to the output's sample rate, which follows from the input's unless it is "
+        "given.",
+    .option_groups =
+        (const option *const[]){HEADING("Files"), input_options, result_options, knowledge_options,
+                                output_options, HEADING("Noise"), noise_file_options,
+                                HEADING("Path"), taps_file_options, NULL},
     .table = qnoise_channel_table,
     .examples =
         "qnoise channel in.cf32 out.cf32 --kappa 0.25 --snr 10\n"
         "qnoise channel in.cu8 out.sigmf-meta --snr 20 --taps 1,0.2j --cfo 1e-4\n"
         "qnoise channel in.cf32 out.cf32 --snr 15 --mult-mean 0 --mult-scale 1\n"
+        "qnoise channel in.cf32 out.cf32 --snr 15 --profile eva --doppler-hz 70 --sample-rate "
+        "7.68e6\n"
         "qnoise channel in.wav out.wav --noise-file hydrophone.wav --snr 10 --sample-type f32\n"
         "cat in.cf32 | qnoise channel - - --format cf32 --snr 10 --signal-power 0.5 > out.cf32\n",
     .min_operands = 2,

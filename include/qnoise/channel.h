@@ -2,13 +2,15 @@
  *
  *     y[n] = clip(g[n] c[n] s[n] sum_k taps[k] x(epsilon (n - k)) + w[n])
  *
- * with shadowing s, carrier c, multiplicative gain g and additive noise w. The defaults switch
+ * with shadowing s, carrier c, multiplicative gain g and additive noise w; fading.h has
+ * gains that move, and paths that take the place of g. The defaults switch
  * every stage off, and the output is then the input, bit for bit. The output does not depend on
  * how the input is split into calls. Finite input gives finite output: values beyond FLT_MAX
  * saturate and are counted. A channel is for one thread at a time. */
 #ifndef QNOISE_CHANNEL_H
 #define QNOISE_CHANNEL_H
 
+#include <qnoise/fading.h>
 #include <qnoise/power.h>
 #include <qnoise/recording.h>
 #include <qnoise/snr.h>
@@ -67,6 +69,8 @@ typedef struct {
      * stage, and signal_power is not used. No noise is added until a sample is not 0. */
     bool measure_power;
     bool anti_alias; /* with epsilon above 1, first remove what the output's rate cannot hold */
+
+    QNOISE_GROWING(qnoise_fading_config, fading, 2048);
 } qnoise_channel_config;
 
 QNOISE_API const qnoise_table *qnoise_channel_table(void);
@@ -88,7 +92,8 @@ QNOISE_API qnoise_status qnoise_channel_create(const qnoise_channel_config *conf
 QNOISE_API void qnoise_channel_destroy(qnoise_channel *channel);
 
 /* Changes anything but real_signal, from the next output sample on. The position, the carrier's
- * phase and the filters' history carry on. It is cheap unless the taps change. A failure changes
+ * phase and the filters' history carry on. It is cheap unless the taps, the Doppler
+ * frequency or the noise's memory change. A failure changes
  * nothing. */
 QNOISE_API qnoise_status qnoise_channel_configure(qnoise_channel *channel,
                                                   const qnoise_channel_config *config);
@@ -122,7 +127,8 @@ typedef struct {
 } qnoise_channel_counts;
 
 /* Runs until the `count` inputs are used up or `room` outputs are written; offer the rest of the
- * input again. `gain`, unless NULL, gets g for each output. `done` may be NULL.
+ * input again. `gain`, unless NULL, gets g for each output, or the sum of the paths' gains.
+ * `done` may be NULL.
  *
  * While epsilon has always been 1, each input gives its output at once, and `out` may be `in`.
  * Otherwise the last few inputs are held back until more arrive, or until a flush.
@@ -174,6 +180,23 @@ QNOISE_API uint64_t qnoise_channel_output_index(const qnoise_channel *channel,
  * as long as epsilon changes only between them. Ask before the position passes the first. */
 QNOISE_API uint64_t qnoise_channel_output_length(const qnoise_channel *channel,
                                                  uint64_t input_index, uint64_t count);
+
+/* The true response h, with y[n] = sum_k h[n][k] x[n - k] + w[n] between the timing stage and
+ * `clip`: taps, paths, shadowing, carrier and gain, at the present settings. Writes `count` rows of
+ * qnoise_channel_response_length() taps, for n = position, position + step, and so on. It may be
+ * asked at any time, and changes nothing. */
+QNOISE_API qnoise_status qnoise_channel_response(qnoise_channel *channel, uint64_t position,
+                                                 uint64_t step, size_t count, qnoise_cf32 *taps);
+QNOISE_API size_t qnoise_channel_response_length(const qnoise_channel *channel);
+
+/* The samples, up to 15, that are added to every path's delay so that a fractional one needs no
+ * later input. */
+QNOISE_API size_t qnoise_channel_delay(const qnoise_channel *channel);
+
+/* Returns the number of fading paths, and writes each one's delay in samples and its share of the
+ * power. Both arrays need room for QNOISE_MAX_PATHS. */
+QNOISE_API size_t qnoise_channel_paths(const qnoise_channel *channel, double *delays,
+                                       double *powers);
 
 /* The index of the next output. */
 QNOISE_API uint64_t qnoise_channel_position(const qnoise_channel *channel);

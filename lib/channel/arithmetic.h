@@ -12,8 +12,15 @@
 enum { QN_CHANNEL_TILE = 1024 };
 
 typedef struct {
+    double kappa;
+    double sigma; /* of each part */
+    double mean;  /* of the real part */
+} qn_gain_law;
+
+typedef struct {
     uint64_t (*multiply_real)(float *samples, size_t width, const float *gains, size_t count);
     uint64_t (*multiply_complex)(float *samples, const float *gains, size_t count);
+    uint64_t (*multiply_all)(float *samples, const float *gain, size_t count); /* complex */
     uint64_t (*add_scaled)(float *values, const float *added, double factor, size_t count);
 
     bool (*all_finite)(const float *values, size_t count);
@@ -27,6 +34,11 @@ typedef struct {
     /* e^z, where z passes from ends[0] to ends[1] in `length` samples, of which `offset` are gone.
      * If the ends are independent Gaussians of one deviation, z has that deviation throughout. */
     void (*log_normal)(const float *ends, double length, double offset, float *out, int count);
+
+    /* Turns up to a tile of pairs of unit Gaussians into gains of this law, keeping each pair's
+     * angle. `out_im` may be NULL. */
+    uint64_t (*couple)(const qn_gain_law *law, const float *re, const float *im, float *out_re,
+                       float *out_im, size_t count);
 
     /* Clips or blanks magnitudes above the threshold, and returns how many samples it changed. */
     uint64_t (*limit)(const float *in, float *out, size_t width, size_t count, double threshold,

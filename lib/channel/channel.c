@@ -3,8 +3,10 @@
 #include "base/error.h"
 #include "base/versioned.h"
 #include "channel/checks.h"
+#include "channel/fading/profiles.h"
 #include "channel/replay.h"
 #include "channel/state.h"
+#include "noise/options/recipe_of.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,6 +29,7 @@ static qnoise_status configure_sources(qnoise_channel *channel, const qnoise_cha
 {
     qnoise_source_config source = stage_source(config, QNOISE_DOMAIN_ADDITIVE, 0, noise_scale);
     qn_config_pass(qnoise_source_table(), &source, qnoise_channel_table(), config);
+    source.noise.density_db = NAN; /* it is in noise_scale */
     QN_TRY(qnoise_source_configure(channel->additive, &source));
 
     source =
@@ -50,8 +53,26 @@ typedef struct {
     qnoise_channel_config config;
     double noise_scale;
     qn_timing_change timing;
-    qn_multipath *multipath; /* NULL if it stays */
+    qn_fading_plan fading;
+
+    /* Each is NULL if the present one stays, or none is needed. */
+    qn_multipath *multipath;
+    qn_fader *fader;
+    qn_paths *paths;
 } change;
+
+static qnoise_status prepare_fading(const qnoise_channel *channel, change *next)
+{
+    const qn_fading_plan *plan = &next->fading;
+    QN_TRY(qn_plan_fading(&next->config, &next->fading));
+    if (plan->is_on && !qn_fader_suits(channel->fader, plan)) {
+        QN_TRY(qn_fader_create(plan, &next->fader));
+    }
+    if (plan->has_paths && !qn_paths_suit(channel->paths, plan)) {
+        QN_TRY(qn_paths_create(plan, channel->paths, &next->paths));
+    }
+    return QNOISE_OK;
+}
 
 static qnoise_status prepare(qnoise_channel *channel, change *next)
 {
@@ -67,6 +88,7 @@ static qnoise_status prepare(qnoise_channel *channel, change *next)
         QN_TRY(qn_multipath_create(wanted->taps, wanted->tap_count, channel->width,
                                    channel->multipath, &next->multipath));
     }
+    QN_TRY(prepare_fading(channel, next));
     return configure_sources(channel, wanted, next->noise_scale);
 }
 
@@ -83,6 +105,30 @@ static void adopt_carrier(qnoise_channel *channel, const qnoise_channel_config *
     channel->carrier.offset = to_turn_units(wanted->phase / (2 * M_PI));
 }
 
+static void adopt_fading(qnoise_channel *channel, const change *next)
+{
+    const qn_fading_plan *plan = &next->fading;
+    const qnoise_channel_config *config = &next->config;
+    if (next->fader || !plan->is_on) {
+        qn_fader_destroy(channel->fader);
+        channel->fader = next->fader;
+    }
+    if (next->paths || !plan->has_paths) {
+        qn_paths_destroy(channel->paths);
+        channel->paths = next->paths;
+    }
+    if (channel->fader) {
+        qn_fader_set(channel->fader, plan, config->seed, (uint32_t)config->stream);
+    }
+    if (plan->hold == UINT64_MAX && channel->fading.hold != UINT64_MAX &&
+        isnan(config->fading.doppler) && isnan(config->fading.doppler_hz)) {
+        qn_warn(&channel->warnings, QN_WARNING_STILL,
+                "with no Doppler frequency the paths do not fade, but keep one draw that the seed "
+                "chooses; give doppler, doppler_hz or mult_hold, or a Doppler frequency of 0");
+    }
+    channel->fading = *plan;
+}
+
 static void adopt(qnoise_channel *channel, const change *next)
 {
     qn_timing_adopt(&channel->timing, &next->timing);
@@ -90,12 +136,16 @@ static void adopt(qnoise_channel *channel, const change *next)
         qn_multipath_destroy(channel->multipath);
         channel->multipath = next->multipath;
     }
+    adopt_fading(channel, next);
     adopt_carrier(channel, &next->config);
     qn_gauge_configure(&channel->gauge, &next->config);
     qn_recording_hold(next->config.recording);
     qn_recording_release(channel->config.recording);
+    qn_noise_hold(&next->config.noise);
+    qn_noise_release(&channel->config.noise);
     channel->config = next->config;
     channel->config.taps = qn_multipath_taps(channel->multipath);
+    channel->config.fading.profile = qn_profile_name(next->config.fading.profile);
     channel->noise_scale = next->noise_scale;
 }
 
@@ -107,6 +157,8 @@ qnoise_status qnoise_channel_configure(qnoise_channel *channel, const qnoise_cha
     if (status != QNOISE_OK) {
         qn_timing_discard(&channel->timing, &next.timing);
         qn_multipath_destroy(next.multipath);
+        qn_fader_destroy(next.fader);
+        qn_paths_destroy(next.paths);
         return status;
     }
     adopt(channel, &next);
@@ -149,10 +201,13 @@ void qnoise_channel_destroy(qnoise_channel *channel)
     }
     qn_timing_free(&channel->timing);
     qn_multipath_destroy(channel->multipath);
+    qn_fader_destroy(channel->fader);
+    qn_paths_destroy(channel->paths);
     qnoise_source_destroy(channel->shadowing);
     qnoise_source_destroy(channel->multiplicative);
     qnoise_source_destroy(channel->additive);
     qn_recording_release(channel->config.recording);
+    qn_noise_release(&channel->config.noise);
     free(channel);
 }
 
@@ -202,6 +257,9 @@ void qnoise_channel_seek(qnoise_channel *channel, uint64_t position)
     channel->carrier.accumulated = channel->carrier.step * position;
     qn_timing_seek(&channel->timing, position);
     qn_multipath_clear(channel->multipath);
+    if (channel->paths) {
+        qn_paths_clear(channel->paths);
+    }
     qn_gauge_seek(&channel->gauge);
 }
 

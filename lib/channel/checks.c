@@ -1,6 +1,7 @@
 #include "channel/checks.h"
 
 #include "base/error.h"
+#include "noise/options/recipe_of.h"
 
 #include <complex.h>
 #include <float.h>
@@ -35,25 +36,35 @@ static qnoise_status check_carrier(const char *name, double value, bool real_sig
     return QNOISE_OK;
 }
 
+static qnoise_status scale_for_snr(const qnoise_channel_config *config, double *noise_scale)
+{
+    const double kappa =
+        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
+    const double power = config->measure_power ? 1 : config->signal_power;
+    return qnoise_law_scale_for_snr(config->snr, config->snr_def, &config->noise.law, kappa, power,
+                                    noise_scale);
+}
+
 static qnoise_status find_noise_scale(const qnoise_channel_config *config, double *noise_scale)
 {
+    *noise_scale = config->scale;
     if (config->snr == INFINITY) {
-        *noise_scale = config->scale;
-        return QNOISE_OK;
+        return config->scale != 0 ? QNOISE_OK
+                                  : qn_noise_own_scale(&config->noise, config->kappa,
+                                                       !config->real_signal, noise_scale);
     }
     if (config->scale != 0) {
         return QN_REFUSE("give the noise level as scale or as snr, not both (%s and %s)",
                          QN_REAL(config->scale), QN_REAL(config->snr));
     }
-    const double kappa =
-        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
-    const double power = config->measure_power ? 1 : config->signal_power;
-    return qnoise_scale_for_snr(config->snr, config->snr_def, kappa, power, noise_scale);
+    return scale_for_snr(config, noise_scale);
 }
 
 qnoise_status qn_check_channel_config(const qnoise_channel_config *config, double *noise_scale)
 {
     QN_TRY(check_carrier("cfo", config->cfo, config->real_signal));
     QN_TRY(check_carrier("phase", config->phase, config->real_signal));
+    QN_TRY(qn_check_noise(&config->noise, config->kappa, config->burst));
+    QN_TRY(config->real_signal ? qnoise_noise_check_real(&config->noise) : QNOISE_OK);
     return find_noise_scale(config, noise_scale);
 }

@@ -14,7 +14,7 @@ static size_t stretches(uint64_t position, uint64_t length, size_t count)
     return (size_t)((position % length + count - 1) / length) + 1;
 }
 
-void qn_apply_shadowing(qnoise_channel *channel, float *samples, size_t count)
+static void apply_shadowing(qnoise_channel *channel, float *samples, size_t count)
 {
     if (channel->config.shadow_db == 0) {
         return;
@@ -37,7 +37,7 @@ void qn_apply_shadowing(qnoise_channel *channel, float *samples, size_t count)
         arithmetic->multiply_real(samples, channel->width, channel->scratch, count);
 }
 
-void qn_apply_carrier(qnoise_channel *channel, float *samples, size_t count)
+static void apply_carrier(qnoise_channel *channel, float *samples, size_t count)
 {
     qn_carrier *carrier = &channel->carrier;
     const uint64_t turn = carrier->accumulated + carrier->offset;
@@ -89,6 +89,19 @@ static void draw_gains(qnoise_channel *channel, float *gains, size_t width, size
     }
 }
 
+static void read_moving_gains(qnoise_channel *channel, float *gains, size_t width, size_t count)
+{
+    float parts[2][QN_TILE];
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const qn_planes read = {width == 1 ? gains + done : parts[0], parts[1]};
+        run = qn_fader_run(channel->position + done, count - done);
+        channel->saturated += qn_fader_read(channel->fader, 0, channel->position + done, read, run);
+        if (width == 2) {
+            qn_plane_loops()->join(read, gains + 2 * done, run);
+        }
+    }
+}
+
 static void export_gains(const float *gains, size_t gain_width, float *out, size_t width,
                          size_t count)
 {
@@ -99,14 +112,15 @@ static void export_gains(const float *gains, size_t gain_width, float *out, size
     qn_pairs_from_reals(gains, count, out);
 }
 
-void qn_apply_multiplicative(qnoise_channel *channel, float *samples, float *gain_out, size_t count)
+static void apply_multiplicative(qnoise_channel *channel, float *samples, float *gain_out,
+                                 size_t count)
 {
     const qnoise_channel_config *config = &channel->config;
     const bool on = config->mult_scale != 0 || config->mult_mean != 1;
     const size_t gain_width = on && !config->mult_real ? channel->width : 1;
     float *gains = channel->scratch;
     if (on) {
-        draw_gains(channel, gains, gain_width, count);
+        (channel->fader ? read_moving_gains : draw_gains)(channel, gains, gain_width, count);
         channel->saturated +=
             gain_width == 2 ? qn_arithmetic()->multiply_complex(samples, gains, count)
                             : qn_arithmetic()->multiply_real(samples, channel->width, gains, count);
@@ -117,5 +131,14 @@ void qn_apply_multiplicative(qnoise_channel *channel, float *samples, float *gai
     }
     if (gain_out) {
         export_gains(gains, gain_width, gain_out, channel->width, count);
+    }
+}
+
+void qn_apply_gains(qnoise_channel *channel, float *samples, float *gain_out, size_t count)
+{
+    apply_shadowing(channel, samples, count);
+    apply_carrier(channel, samples, count);
+    if (!channel->paths) {
+        apply_multiplicative(channel, samples, gain_out, count);
     }
 }

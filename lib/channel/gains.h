@@ -5,11 +5,8 @@
 
 #include <qnoise/channel.h>
 
-void qn_apply_shadowing(qnoise_channel *channel, float *samples, size_t count);
-void qn_apply_carrier(qnoise_channel *channel, float *samples, size_t count);
-
-/* `gain_out` may be NULL. */
-void qn_apply_multiplicative(qnoise_channel *channel, float *samples, float *gain_out,
-                             size_t count);
+/* Shadowing, carrier and, unless there are paths, the multiplicative gain; that goes to `gain_out`
+ * if it is not NULL. */
+void qn_apply_gains(qnoise_channel *channel, float *samples, float *gain_out, size_t count);
 
 #endif

@@ -1,6 +1,7 @@
 /* The channel's parameters. */
 #include "noise/parameters.h"
 #include "base/config.h"
+#include "channel/fading/parameters.h"
 #include "dist/snr.h"
 
 #include <qnoise/channel.h>
@@ -56,8 +57,8 @@ static const qnoise_parameter rows[] = {
     {FIELD(mult_scale), .high = INFINITY, .symbol = "S", .label = "Gain scale", .group = "Fading",
      .help = "The scale of the gain's random part."},
     {FIELD(mult_kappa), .flags = QNOISE_IS_SHAPE | QNOISE_IS_LENIENT, .low = QNOISE_MIN_KAPPA,
-     .high = QNOISE_MAX_KAPPA, .needs = "mult_scale", .symbol = "K", .label = "Gain kappa",
-     .group = "Fading", .help = "The shape of the gain's random part."},
+     .high = QNOISE_MAX_KAPPA, .needs = "mult_scale " QN_ANY_PATHS, .symbol = "K",
+     .label = "Gain kappa", .group = "Fading", .help = "The shape of the gain's random part."},
     {FIELD(mult_mean), .initial = 1, .symbol = "G", .label = "Gain mean", .group = "Fading",
      .help = "The gain's fixed part; 0, with a scale of 1, is Rayleigh fading."},
     {FIELD(mult_hold), .initial = 1, .low = 1, .high = QNOISE_MAX_HOLD, .symbol = "L",
@@ -65,6 +66,7 @@ static const qnoise_parameter rows[] = {
      .help = "How long each gain is held."},
     {FIELD(mult_real), .flags = QNOISE_FOR_COMPLEX, .label = "Real gain", .group = "Fading",
      .help = "Keeps the gain real for a complex signal."},
+    {QN_EMBED(qnoise_channel_config, fading, qn_fading_rows)},
 
     {FIELD(seed)},
     {FIELD(stream)},

@@ -14,9 +14,11 @@ static void run_stages(qnoise_channel *channel, const float *in, float *out, flo
     }
     qn_gauge_watch(&channel->gauge, in, channel->width, count, &channel->warnings);
     channel->saturated += qn_multipath_run(channel->multipath, in, out, count);
-    qn_apply_shadowing(channel, out, count);
-    qn_apply_carrier(channel, out, count);
-    qn_apply_multiplicative(channel, out, gain, count);
+    if (channel->paths) {
+        channel->saturated +=
+            qn_paths_run(channel->paths, channel->fader, channel->position, out, gain, count);
+    }
+    qn_apply_gains(channel, out, gain, count);
     qn_add_noise(channel, out, count);
     if (channel->config.clip > 0) {
         channel->clipped +=

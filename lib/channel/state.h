@@ -3,6 +3,7 @@
 #define QN_CHANNEL_STATE_H
 
 #include "channel/arithmetic.h"
+#include "channel/fading/paths.h"
 #include "channel/gauge.h"
 #include "channel/multipath.h"
 #include "channel/timing.h"
@@ -26,6 +27,9 @@ struct qnoise_channel {
     qn_gauge gauge;
     qn_timing timing;
     qn_multipath *multipath;
+    qn_fading_plan fading;
+    qn_fader *fader; /* NULL unless that is on */
+    qn_paths *paths; /* NULL unless it has paths */
     qn_carrier carrier;
     qnoise_source *shadowing, *multiplicative, *additive;
 

@@ -96,7 +96,7 @@ qnoise_status qn_timing_prepare(const qn_timing *timing, double epsilon, bool an
         return QNOISE_OK;
     }
     /* Enough for any epsilon, so that a later change finds the input that it needs. */
-    const size_t keep = 2 * SPAN * (size_t)QNOISE_MAX_EPSILON + 1;
+    const size_t keep = (size_t)QNOISE_MAX_EPSILON * 2 * SPAN + 1;
     if (timing->history.keep < keep) {
         QN_TRY(qn_history_init(&change->history, timing->history.width, keep));
     }

@@ -4,7 +4,12 @@
 
 #include "base/error.h"
 
-typedef enum { QN_WARNING_CFO, QN_WARNING_POWER, QN_WARNING_KINDS } qn_warning_kind;
+typedef enum {
+    QN_WARNING_CFO,
+    QN_WARNING_POWER,
+    QN_WARNING_STILL,
+    QN_WARNING_KINDS
+} qn_warning_kind;
 
 typedef struct {
     bool waiting[QN_WARNING_KINDS];

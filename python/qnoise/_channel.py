@@ -17,6 +17,8 @@ __all__ = ["Channel", "apply_channel"]
 
 Samples = NDArray[Any]
 KEYWORDS = Keywords(_core.channel_table)
+_SHAPES_OF_NOISE = {"kappa", "q", "nu", "recording", "law", "level_time", "band", "band_hz",
+                    "slope", "hurst", "spectrum"}
 
 
 def _samples(name: str, values: ArrayLike) -> Samples:
@@ -32,9 +34,10 @@ def _prepared(recording: Any) -> Any:
 class Channel:
     """A channel for a signal that comes in pieces. apply_channel() is for a whole one.
 
-    Its stages, in order, are timing offset, multipath, shadowing, carrier, multiplicative noise,
-    additive noise and clipping, and all are off by default. It works in single precision, releases
-    the GIL, and gives the same bytes as the block and `qnoise channel` however the input is split.
+    Its stages, in order, are timing offset, multipath, fading paths, shadowing, carrier,
+    multiplicative noise, additive noise and clipping, and all are off by default. It works in
+    single precision, releases the GIL, and gives the same bytes as the block and `qnoise channel`
+    however the input is split.
 
     recording: samples of real noise, to replay at the level asked for in place of generated noise.
     real_signal: whether the signal is real; by default the first array tells.
@@ -53,7 +56,7 @@ class Channel:
 
     def _warn(self, stacklevel: int) -> None:
         with self._lock:
-            texts = list(iter(self._channel.next_warning, None))
+            texts: list[str] = list(iter(self._channel.next_warning, None))
         for text in texts:
             if text not in self._said:  # a real signal's channel is made a second time
                 self._said.add(text)
@@ -150,6 +153,15 @@ class Channel:
         with self._lock:
             self._channel.seek(position)
 
+    def response(self, position: int | float, count: int = 1, step: int = 1) -> Samples:
+        """The true response at `count` outputs, `step` apart from `position` on: a row for each.
+
+        Output n is the sum over k of its row's tap k times input n - k, plus the noise. That
+        covers taps, paths, shadowing, carrier and gain. It may be asked at any time.
+        """
+        with self._lock:
+            return self._channel.response(position, count, step)
+
     def _read(self, name: str) -> Any:
         with self._lock:
             return getattr(self._channel, name)()
@@ -174,6 +186,16 @@ class Channel:
     def signal_power(self) -> float:
         """What the SNR now refers to: the power given, or the last reading of "measure"."""
         return self._read("signal_power")
+
+    @property
+    def paths(self) -> tuple[Samples, Samples]:
+        """The fading paths' delays in samples, and their shares of the power."""
+        return self._read("paths")
+
+    @property
+    def delay(self) -> int:
+        """The samples added to every path's delay, so that fractions need no later input."""
+        return self._read("delay")
 
     @property
     def saturated(self) -> int:
@@ -214,8 +236,8 @@ def apply_channel(signal: ArrayLike, *, return_gain: bool = False, **settings: A
     if settings.get("snr") not in (None, np.inf) and (power is None or power == "measure"):
         samples = channel._typed(samples)
         channel._channel.settle_power(samples)
-    if settings.get("scale") is None and settings.get("snr") is None and any(
-            settings.get(name) is not None for name in ("kappa", "q", "nu", "recording")):
+    given = {name for name, value in settings.items() if value is not None}
+    if given & _SHAPES_OF_NOISE and not given & {"scale", "snr", "density_db", "model"}:
         warnings.warn("no noise is added without a scale or an snr", stacklevel=2)
     result = channel._run(samples, return_gain, last=True)
     if channel.saturated:

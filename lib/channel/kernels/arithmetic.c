@@ -42,10 +42,23 @@ static uint64_t multiply_complex(float *samples, const float *gains, size_t coun
     return saturated;
 }
 
+static uint64_t multiply_all(float *samples, const float *gain, size_t count)
+{
+    const double by_re = gain[0];
+    const double by_im = gain[1];
+    uint64_t saturated = 0;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const double re = samples[i];
+        const double im = samples[i + 1];
+        saturated += store_complex(samples + i, re * by_re - im * by_im, re * by_im + im * by_re);
+    }
+    return saturated;
+}
+
 static uint64_t add_scaled(float *values, const float *added, double factor, size_t count)
 {
     /* Any more would saturate the smallest float too, and could overflow a double. */
-    const double held = factor < 1e200 ? factor : 1e200;
+    const double held = fabs(factor) < 1e200 ? factor : copysign(1e200, factor);
     uint64_t saturated = 0;
     for (size_t i = 0; i < count; i++) {
         values[i] = qn_saturate(values[i] + held * added[i], &saturated);
@@ -111,6 +124,50 @@ static void log_normal(const float *ends, double length, double offset, float *o
     }
 }
 
+/* The coupled radius is sqrt(expm1(kappa r^2) / kappa), for a Gaussian one of r. */
+static void stretch_radii(const qn_gain_law *law, const float *re, const float *im, double *factors,
+                          size_t count)
+{
+    const double kappa = law->kappa;
+    const double sigma = law->sigma;
+    for (size_t i = 0; i < count; i++) {
+        const double x = kappa * ((double)re[i] * re[i] + (double)im[i] * im[i]);
+        const double ratio = exponential_less_one(x < 700 ? x : 700) / x;
+        const double factor = sigma * sqrt(fabs(x) > 1e-100 ? ratio : 1);
+        factors[i] = fabs(factor) < 1e200 ? factor : copysign(1e200, factor);
+    }
+}
+
+static uint64_t stretch(const float *part, const double *factors, double mean, float *out,
+                        size_t count)
+{
+    uint64_t saturated = 0;
+    for (size_t i = 0; i < count; i++) {
+        out[i] = qn_saturate(mean + factors[i] * part[i], &saturated);
+    }
+    return saturated;
+}
+
+static uint64_t couple(const qn_gain_law *law, const float *re, const float *im, float *out_re,
+                       float *out_im, size_t count)
+{
+    if (law->kappa == 0 && fabs(law->sigma) < 1e30 && fabs(law->mean) < 1e30) {
+        const float sigma = (float)law->sigma;
+        const float mean = (float)law->mean;
+        for (size_t i = 0; i < count; i++) {
+            out_re[i] = mean + sigma * re[i];
+        }
+        for (size_t i = 0; out_im && i < count; i++) {
+            out_im[i] = sigma * im[i];
+        }
+        return 0;
+    }
+    double factors[QN_CHANNEL_TILE];
+    stretch_radii(law, re, im, factors, count);
+    return stretch(re, factors, law->mean, out_re, count) +
+           (out_im ? stretch(im, factors, 0, out_im, count) : 0);
+}
+
 static uint64_t limit_real(const float *in, float *out, size_t count, double threshold, bool blank)
 {
     const float nearest = (float)threshold;
@@ -153,5 +210,6 @@ static uint64_t limit(const float *in, float *out, size_t width, size_t count, d
 }
 
 const qn_arithmetic_kernels QN_KERNEL(qn_arithmetic) = {
-    multiply_real, multiply_complex, add_scaled, all_finite, powers, phasors, log_normal, limit,
+    multiply_real, multiply_complex, multiply_all, add_scaled, all_finite,
+    powers,        phasors,          log_normal,   couple,     limit,
 };

@@ -121,6 +121,29 @@ void settle_power(channel &self, const py::array &signal)
     });
 }
 
+py::array response(channel &self, const py::handle &position, const py::handle &count,
+                   const py::handle &step)
+{
+    const uint64_t first = to_count("position", position);
+    const uint64_t stride = to_count("step", step);
+    const size_t rows = to_count("count", count);
+    py::array_t<std::complex<float>> taps(
+        {rows, qnoise_channel_response_length(self.handle.get())});
+    qnoise_cf32 *out = taps.mutable_data();
+    check_without_gil(
+        [&] { return qnoise_channel_response(self.handle.get(), first, stride, rows, out); });
+    return std::move(taps);
+}
+
+py::tuple paths(channel &self)
+{
+    double delays[QNOISE_MAX_PATHS];
+    double powers[QNOISE_MAX_PATHS];
+    const auto count =
+        static_cast<py::ssize_t>(qnoise_channel_paths(self.handle.get(), delays, powers));
+    return py::make_tuple(py::array_t<double>(count, delays), py::array_t<double>(count, powers));
+}
+
 template <auto getter> auto get(channel &self)
 {
     return getter(self.handle.get());
@@ -147,6 +170,9 @@ void bind_channel(py::module_ &module)
              [](channel &self, size_t count) {
                  return qnoise_channel_packet_length(self.handle.get(), count);
              })
+        .def("response", response)
+        .def("paths", paths)
+        .def("delay", get<qnoise_channel_delay>)
         .def("settle_power", settle_power)
         .def("signal_power", get<qnoise_channel_signal_power>)
         .def("next_warning", get<qnoise_channel_next_warning>)

@@ -119,6 +119,27 @@ TEST(packets, a_packet_depends_only_on_its_index)
     CHECK(packet(used.get(), 6, {}).empty());
 }
 
+TEST(packets, fading_can_change_between_packets_and_repeats_for_each_index)
+{
+    qnoise_channel_config config = busy_config();
+    config.noise.sample_rate = 2e6;
+    config.mult_scale = 1;
+    const handle channel = make(config);
+    const samples in = bursts(2000);
+    for (const char *name : {"epa", "none", "tdl-e", "hf-high-disturbed"}) {
+        const std::string profile = name;
+        config.fading.profile = profile.c_str();
+        config.fading.delay_spread_ns = profile == "tdl-e" ? 300 : NAN;
+        config.fading.doppler = profile[0] == 'h' ? NAN : profile == "tdl-e" ? 0 : 0.01;
+        CHECK_OK(qnoise_channel_configure(channel.get(), &config));
+        samples response(2 * qnoise_channel_response_length(channel.get()));
+        CHECK_OK(qnoise_channel_response(channel.get(), UINT64_MAX, 9, 2, response.data()));
+        CHECK(packet(channel.get(), UINT64_MAX, in) == packet(make(config).get(), UINT64_MAX, in));
+    }
+    qnoise_channel_get_config(channel.get(), &config);
+    STRCMP_EQUAL("hf-high-disturbed", config.fading.profile);
+}
+
 TEST(packets, the_lengths_of_packets_in_a_stream_add_up)
 {
     for (const double epsilon : {0.37, 0.9999, 1.0001, 2.5}) {
