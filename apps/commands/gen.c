@@ -5,6 +5,7 @@
 
 #include <complex.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 enum { BLOCK_VALUES = 1 << 16 };
@@ -44,7 +45,9 @@ static int choose_type(const arguments *given, gen_job *job)
 {
     const char *asked = option_text(given, "type");
     const char *stored = qnoise_raw_sample_type(job->path, job->file.format);
-    const char *hint = stored ? stored : job->file.sample_type ? job->file.sample_type : "f32";
+    const qnoise_model *model = job->noise.noise.model;
+    const char *usual = model && qnoise_model_is_complex(model) ? "cf32" : "f32";
+    const char *hint = stored ? stored : job->file.sample_type ? job->file.sample_type : usual;
     const char *implied = find_type(hint) ? hint : hint[0] == 'c' ? "cf32" : "f32";
     job->type = find_type(asked ? asked : implied);
     if (!job->type) {
@@ -120,8 +123,12 @@ static qnoise_status record_parameters(const arguments *given, const gen_job *jo
     const qnoise_source_config *noise = &job->noise;
     record_count(&record, "count", job->count);
     record_text(&record, "type", job->type->name);
-    record_real(&record, "kappa", noise->kappa);
-    record_real(&record, "scale", noise->scale);
+    if (!noise->noise.model && noise->noise.law.law == QNOISE_LAW_COUPLED) {
+        record_real(&record, "kappa", noise->kappa);
+    }
+    if (noise->scale_is_given || (!noise->noise.model && isnan(noise->noise.density_db))) {
+        record_real(&record, "scale", noise->scale);
+    }
     record_count(&record, "seed", noise->seed);
     record_count(&record, "stream", noise->stream);
     record_typed(&record, given,
@@ -177,6 +184,9 @@ static int generate(const arguments *given, gen_job *job)
     job->file.columns = job->noise.dim;
     job->file.count = job->count;
     job->file.operation = "qnoise gen";
+    if (job->noise.noise.model && !option_text(given, "sample-rate")) {
+        job->file.sample_rate = qnoise_model_sample_rate(job->noise.noise.model);
+    }
     const int opened = open_output(given, job->path, &job->file, &job->writer);
     if (opened) {
         return opened;
@@ -230,9 +240,9 @@ const command gen_command = {
     .name = "gen",
     .summary = "Generate noise: real, complex or vectors.",
     .synopsis = "-n N [options]",
-    .description =
-        "Writes coupled Gaussian (q-Gaussian) noise. The same options give the same bytes "
-        "on every CPU, and the same as the blocks and qnoise.Generator.",
+    .description = "Writes noise of any law, white or with memory, or the twin of a recording. The "
+                   "same options give the same bytes "
+                   "on every CPU, and the same as the blocks and qnoise.Generator.",
     .option_groups =
         (const option *const[]){main_options, HEADING("Output"), position_options, output_options,
                                 HEADING("Vectors"), vector_options, NULL},
@@ -241,6 +251,8 @@ const command gen_command = {
     .examples = "qnoise gen -n 1e6 --kappa 0.25 -o noise.f32\n"
                 "qnoise gen -n 1e6 --type cf32 --q 1.4 --scale 0.1 --burst 16 -o noise.sigmf-meta\n"
                 "qnoise gen -n 1000 --nu 4 --loc 0,5 --scale-matrix 1,0.5,0.5,2 -o pairs.npy\n"
+                "qnoise gen -n 1e6 --kappa 0.2 --band-hz 2000,6000 --sample-rate 48000 -o x.wav\n"
+                "qnoise gen -n 1e6 --law stable --alpha 1.7 --level-time 200 -o clusters.f32\n"
                 "qnoise gen -n 5 --kappa 1 --format text\n",
     .run = run,
 };

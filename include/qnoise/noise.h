@@ -4,6 +4,7 @@
 #define QNOISE_NOISE_H
 
 #include <qnoise/law.h>
+#include <qnoise/model.h>
 #include <qnoise/parameters.h>
 #include <qnoise/spectrum.h>
 
@@ -31,6 +32,10 @@ typedef struct {
     /* In place of a scale: the power density in dB/Hz, in the band, at a table's 0 dB, or at 1 Hz
      * of a power law. For real noise it is one-sided. */
     double density_db;
+
+    /* In place of kappa, burst, iq and all the above but the sample rate. It plays at the
+     * recording's own scale unless a level is given. */
+    const qnoise_model *model;
 } qnoise_noise_config;
 
 /* Samples after which the noise has forgotten its level and its colour; 1 if it is white. `kappa`

@@ -1,4 +1,4 @@
-/* Sources of coupled Gaussian (q-Gaussian) noise: real, complex, pairs and vectors.
+/* Sources of noise of any law, white or with memory: real, complex, pairs and vectors.
  *
  * Sample n is a pure function of n and the config, so the bytes do not depend on call sizes,
  * alignment or the CPU. A value beyond the output type's range saturates and is counted.
@@ -41,6 +41,7 @@ typedef struct {
     const double *scale_matrix; /* dim x dim, symmetric positive definite, or NULL for identity */
 
     QNOISE_GROWING(qnoise_noise_config, noise, 1024);
+    bool scale_is_given; /* set it to play a model at a scale of exactly 1, which is the default */
 } qnoise_source_config;
 
 QNOISE_API const qnoise_table *qnoise_source_table(void);
@@ -87,6 +88,10 @@ QNOISE_API void qnoise_source_fill_cf32(qnoise_source *source, qnoise_cf32 *out,
 QNOISE_API void qnoise_source_fill_cf64(qnoise_source *source, qnoise_cf64 *out, size_t count);
 QNOISE_API void qnoise_source_fill_pair_f32(qnoise_source *source, float *first, float *second,
                                             size_t count);
+
+/* The samples of fill_f32, rounded to the nearest whole number (a half to the even one). */
+QNOISE_API void qnoise_source_fill_i16(qnoise_source *source, int16_t *out, size_t count);
+QNOISE_API void qnoise_source_fill_i32(qnoise_source *source, int32_t *out, size_t count);
 
 /* Each writes `count` vectors of `dim` values, one vector after another. */
 QNOISE_API void qnoise_source_fill_vector_f32(qnoise_source *source, float *out, size_t count);

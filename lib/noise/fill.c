@@ -52,6 +52,32 @@ static void add(qnoise_source *source, qn_kind kind, qn_destination signal, size
     }
 }
 
+/* Writes to whichever of `shorts` and `ints` is not NULL. */
+static void fill_whole(qnoise_source *source, int16_t *shorts, int32_t *ints, size_t count)
+{
+    const qn_plan *plan = &source->plans[QN_REAL_SAMPLES];
+    const qn_f32_kernels *kernels = qn_f32_for(source->work.isa);
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        run = next_tile(source, plan, count - done);
+        alignas(64) float noise[QN_TILE];
+        /* What saturates as a float does so again as an integer, and counts once. */
+        const uint64_t saturated = source->saturated;
+        make_tile(source, plan, run, (qn_destination){.f32 = noise});
+        source->saturated = saturated + (shorts ? kernels->round_i16(noise, run, shorts + done)
+                                                : kernels->round_i32(noise, run, ints + done));
+    }
+}
+
+void qnoise_source_fill_i16(qnoise_source *source, int16_t *out, size_t count)
+{
+    fill_whole(source, out, NULL, count);
+}
+
+void qnoise_source_fill_i32(qnoise_source *source, int32_t *out, size_t count)
+{
+    fill_whole(source, NULL, out, count);
+}
+
 void qnoise_source_fill_f32(qnoise_source *source, float *out, size_t count)
 {
     fill(source, QN_REAL_SAMPLES, (qn_destination){.f32 = out}, count);

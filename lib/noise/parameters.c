@@ -4,6 +4,7 @@
 #include "base/config.h"
 #include "base/error.h"
 #include "dist/law_config.h"
+#include "noise/model/model.h"
 #include "noise/options/spectrum_table.h"
 
 #include <qnoise/source.h>
@@ -30,6 +31,11 @@ static const qnoise_object_maker spectrum_maker = {.make = make_spectrum,
 #define ONE_SPECTRUM "band band_hz slope hurst spectrum"
 
 const qnoise_parameter qn_noise_rows[] = {
+    {NOISE(model), .maker = &qn_model_maker, .flags = QNOISE_IS_COMMON,
+     .excludes = "kappa law iq burst level_time density_db " ONE_SPECTRUM, .symbol = "FILE",
+     .label = "Model", .group = "Noise",
+     .help = "A model of a recording, from qnoise fit --save-model: its law, spectrum and "
+             "clustering, and its own level unless one is given."},
     {QN_EMBED(qnoise_noise_config, law, qn_law_rows)},
     {NOISE(level_time), .initial = NAN, .flags = QNOISE_ABOVE_LOW, .high = 1e15,
      .excludes = "burst", .symbol = "T", .unit = "samples", .label = "Level time",
@@ -55,8 +61,8 @@ const qnoise_parameter qn_noise_rows[] = {
      .label = "Spectrum table", .group = "Memory",
      .help = "A table of frequency and dB, as a text file or as rows of two numbers. Frequencies "
              "are in Hz if the header says so or one is beyond 0.5."},
-    {NOISE(sample_rate), .flags = QNOISE_ABOVE_LOW, .high = 1e18, .symbol = "HZ", .unit = "Hz",
-     .label = "Sample rate", .group = "Memory",
+    {NOISE(sample_rate), .flags = QNOISE_ABOVE_LOW, .high = 1e18, .excludes = "", .symbol = "HZ",
+     .unit = "Hz", .label = "Sample rate", .group = "Memory",
      .help = "The sample rate, for whatever is given in Hz or seconds."},
     {NOISE(density_db), .initial = NAN, .low = -1000, .high = 1000, .needs = "sample_rate",
      .excludes = "scale scale2 snr ebn0 esn0", .symbol = "DB", .unit = "dB/Hz", .label = "Density",
@@ -74,9 +80,9 @@ static const qnoise_parameter rows[] = {
     {FIELD(kappa), .flags = QNOISE_IS_SHAPE | QNOISE_IS_COMMON | QNOISE_IS_LENIENT,
      .low = QNOISE_MIN_KAPPA, .high = QNOISE_MAX_KAPPA, .symbol = "K", .label = "Kappa",
      .group = "Noise", .help = "The tails' shape: -1 is uniform, 0 Gaussian and 1 Cauchy."},
-    {FIELD(scale), .flags = QNOISE_IS_COMMON, .initial = 1, .high = INFINITY, .symbol = "S",
-     .label = "Scale", .group = "Noise",
-     .help = "Sigma; for complex noise each of I and Q has scale/sqrt(2)."},
+    {FIELD(scale), .partner = offsetof(qnoise_source_config, scale_is_given),
+     .flags = QNOISE_IS_COMMON, .initial = 1, .high = INFINITY, .symbol = "S", .label = "Scale",
+     .group = "Noise", .help = "Sigma; for complex noise each of I and Q has scale/sqrt(2)."},
     {FIELD(loc), .symbol = "M", .label = "Location", .group = "Noise",
      .help = "The location of a real sample, of I, or of a pair's first value."},
     {FIELD(loc2), .flags = QNOISE_FOR_COMPLEX, .symbol = "M", .label = "Second location",

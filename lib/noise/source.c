@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/versioned.h"
 #include "dist/numerics/portable.h"
+#include "noise/model/model.h"
 #include "noise/options/recipe_of.h"
 
 #include <qnoise/info.h>
@@ -60,7 +61,13 @@ static qnoise_source_config as_planned(const qnoise_source *source, qn_kind kind
 {
     qnoise_source_config planned = source->config;
     planned.scale = source->scales[kind == QN_COMPLEX_SAMPLES];
-    planned.scale2 = isnan(planned.noise.density_db) ? planned.scale2 : planned.scale;
+    const qnoise_model *model = planned.noise.model;
+    if (planned.scale2 == 1 && (model || !isnan(planned.noise.density_db))) {
+        planned.scale2 = planned.scale;
+    }
+    if (model && qn_model_values_of(model)->independent_iq) {
+        planned.iq = QNOISE_IQ_INDEPENDENT;
+    }
     const qn_engine *engine = source->engine;
     if (engine) {
         const double steady_gain =
@@ -92,10 +99,11 @@ static void make_plans(qnoise_source *source)
 static qnoise_status change_engine(qnoise_source *source, const qnoise_source_config *config,
                                    const qn_recipe *recipe)
 {
-    if (config->noise.law.law != QNOISE_LAW_COUPLED || recipe->layer_count > 0 ||
+    const qn_played_law played = qn_noise_law(&config->noise, config->kappa);
+    if (played.law->law != QNOISE_LAW_COUPLED || recipe->layer_count > 0 ||
         recipe->law_scale != 0 || qn_recipe_shapes_gaussians(recipe)) {
-        return qn_engine_create(recipe, &config->noise.law, config->kappa, config->dim,
-                                source->engine, &source->engine);
+        return qn_engine_create(recipe, played.law, played.kappa, config->dim, source->engine,
+                                &source->engine);
     }
     qn_engine_destroy(source->engine);
     source->engine = NULL;
@@ -107,6 +115,16 @@ qnoise_status qn_source_set_recipe(qnoise_source *source, const qn_recipe *recip
     QN_TRY(change_engine(source, &source->config, recipe));
     make_plans(source);
     return QNOISE_OK;
+}
+
+static qnoise_status choose_scales(const qnoise_source_config *config, double scales[2])
+{
+    scales[0] = scales[1] = config->scale;
+    if (config->scale_is_given || config->scale != 1) {
+        return QNOISE_OK;
+    }
+    QN_TRY(qn_noise_own_scale(&config->noise, config->kappa, false, &scales[0]));
+    return qn_noise_own_scale(&config->noise, config->kappa, true, &scales[1]);
 }
 
 static void adopt(qnoise_source *source, const qnoise_source_config *wanted, const double scales[2])
@@ -125,9 +143,8 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
     qnoise_source_config wanted;
     QN_TRY(qn_config_import(qnoise_source_table(), &wanted, config));
     QN_TRY(qn_check_source_config(&wanted));
-    double scales[2] = {wanted.scale, wanted.scale};
-    QN_TRY(qn_noise_own_scale(&wanted.noise, wanted.kappa, false, &scales[0]));
-    QN_TRY(qn_noise_own_scale(&wanted.noise, wanted.kappa, true, &scales[1]));
+    double scales[2];
+    QN_TRY(choose_scales(&wanted, scales));
     qn_recipe recipe;
     qn_recipe_of(&wanted.noise, wanted.kappa, wanted.burst, &recipe);
 

@@ -57,6 +57,9 @@ typedef struct {
                   size_t count, float *out);
     /* Returns how many sums saturated where the noise itself had not. */
     size_t (*add)(float *signal, const float *noise, size_t count);
+    /* Each returns how many values were beyond the type's range. */
+    size_t (*round_i16)(const float *values, size_t count, int16_t *out);
+    size_t (*round_i32)(const float *values, size_t count, int32_t *out);
 } qn_f32_kernels;
 
 /* As above. A value is kept as a plane's entry times 2^exponent until `level` is applied, since a

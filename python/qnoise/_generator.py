@@ -4,11 +4,12 @@ from __future__ import annotations
 import builtins
 import copy
 import math
+import os
 import threading
 from typing import Any, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from . import _core
 from ._settings import Keywords, Settings
@@ -19,6 +20,10 @@ _REAL_TYPES = ("float32", "float64")
 _COMPLEX_TYPES = ("complex64", "complex128")
 Size = int | float | Sequence[int] | None
 _KEYWORDS = Keywords(_core.source_table)
+
+
+class _Unset(float):
+    """A default that can be told from the same number given by the caller."""
 
 
 def _shape_of(size: Any) -> tuple[int, ...]:
@@ -57,13 +62,18 @@ def _output(size: Size, dtype: DTypeLike, out: NDArray[Any] | None, allowed: tup
 
 
 def _changed(base: Settings | None, changes: dict[str, Any]) -> Settings:
-    """The library takes bare lists, so their shapes are checked here, and may give the dimension."""
+    """The library takes bare lists, so shapes are checked here, and may give the dimension."""
     if np.ndim(changes.get("loc")) > 0:
         raise ValueError("loc must be one number; give a vector's location as loc_vector")
     if np.iscomplexobj(changes.get("loc", 0)):
         changes.update(loc=changes["loc"].real, loc2=changes["loc"].imag)
     for name in changes.keys() & {"loc", "scale", "loc2", "scale2", "rho"}:
-        changes[name] = float(changes[name])
+        unset = changes[name] is None or isinstance(changes[name], _Unset)
+        changes[name] = None if unset else float(changes[name])
+    if not isinstance(table := changes.get("spectrum"), (str, bytes, os.PathLike, type(None))):
+        if np.ndim(table) != 2 or np.shape(table)[1] != 2:
+            raise ValueError("spectrum must be a file, or rows of a frequency and dB with shape "
+                             f"(n, 2), not {np.shape(table)}")
     kept = _shown(base) if base else {}
     dim = changes.get("dim", kept.get("dim"))
     for name, axes in (("scale_matrix", 2), ("loc_vector", 1)):
@@ -82,18 +92,22 @@ def _shown(settings: Settings) -> dict[str, Any]:
     values = _KEYWORDS.as_they_stand(settings)
     if values["scale_matrix"] is not None:
         values["scale_matrix"] = values["scale_matrix"].reshape(values["dim"], -1)
+    if values["spectrum"] is not None and np.ndim(values["spectrum"]) > 0:
+        values["spectrum"] = np.reshape(values["spectrum"], (-1, 2))
+    if "scale" not in settings.given and settings.given.keys() & {"model", "density_db"}:
+        values["scale"] = None
     return values
 
 
 @_KEYWORDS.declare
 class Generator:
-    """Coupled Gaussian (q-Gaussian) noise as NumPy arrays.
+    """Noise of any law, white or with memory, or the twin of a recording, as NumPy arrays.
 
     It gives the same bytes as the source blocks and `qnoise gen`, however the calls are split.
     It can be pickled and copied, and releases the GIL while it works.
     """
 
-    def __init__(self, kappa: float | None = None, scale: float = 1.0,
+    def __init__(self, kappa: float | None = None, scale: float = _Unset(1),
                  loc: float | builtins.complex = 0.0, seed: int = 0, *, dim: int | None = None,
                  **settings: Any) -> None:
         self._start(dict(kappa=kappa, scale=scale, loc=loc, seed=seed, dim=dim, **settings))
@@ -139,6 +153,8 @@ class Generator:
             self._source.seek(position)
 
     def _write(self, verb: str, array: NDArray[Any], last_axes: tuple[int, ...] = ()) -> None:
+        if array.dtype.kind != "c":
+            self._source.check_real()
         samples = np.asarray(array).reshape((array.size // math.prod(last_axes),) + last_axes)
         getattr(self._source, f"{verb}_{array.dtype.name}")(samples)
 

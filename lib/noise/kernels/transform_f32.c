@@ -102,5 +102,27 @@ static void place(const float *planes, size_t stride, size_t dim, const qn_level
     }
 }
 
-const qn_f32_kernels QN_KERNEL(qn_f32) = {radius,   project, project_in_turn, hold,
-                                          multiply, mix,     place,           add};
+static size_t round_i16(const float *restrict values, size_t count, int16_t *restrict out)
+{
+    unsigned saturated = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float whole = rintf(values[i]);
+        saturated += (unsigned)((whole > INT16_MAX) | (whole < INT16_MIN));
+        out[i] = (int16_t)(whole > INT16_MAX ? INT16_MAX : whole < INT16_MIN ? INT16_MIN : whole);
+    }
+    return saturated;
+}
+
+static size_t round_i32(const float *restrict values, size_t count, int32_t *restrict out)
+{
+    unsigned saturated = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float whole = rintf(values[i]);
+        saturated += (unsigned)((whole >= 0x1p31f) | (whole < -0x1p31f));
+        out[i] = whole >= 0x1p31f ? INT32_MAX : whole < -0x1p31f ? INT32_MIN : (int32_t)whole;
+    }
+    return saturated;
+}
+
+const qn_f32_kernels QN_KERNEL(qn_f32) = {radius, project, project_in_turn, hold,     multiply, mix,
+                                          place,  add,     round_i16,       round_i32};

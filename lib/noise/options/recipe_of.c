@@ -4,6 +4,7 @@
 #include "dist/dist.h"
 #include "dist/law_config.h"
 #include "dist/numerics/portable.h"
+#include "noise/model/model.h"
 #include "noise/options/spectrum_table.h"
 
 #include <math.h>
@@ -57,6 +58,13 @@ qnoise_status qn_check_noise(const qnoise_noise_config *noise, double kappa, uin
     QN_TRY(check_band("band", noise->band, noise->band_count, 1));
     QN_TRY(check_band("band_hz", noise->band_hz, noise->band_hz_count, noise->sample_rate));
     QN_TRY(noise->spectrum ? check_table(noise->spectrum, noise->sample_rate) : QNOISE_OK);
+    const double model_rate = noise->model ? qnoise_model_sample_rate(noise->model) : 0;
+    if (model_rate > 0 && noise->sample_rate > 0 &&
+        fabs(noise->sample_rate / model_rate - 1) > 1e-6) {
+        return QN_REFUSE("sample_rate is %s, but the model is of a recording at %s and is not "
+                         "resampled",
+                         QN_REAL(noise->sample_rate), QN_REAL(model_rate));
+    }
     if (kappa < 0 && (burst > 1 || noise->level_time > 1)) {
         return QN_REFUSE("%s %s needs kappa 0 or more, not %s: bounded noise has no fluctuating "
                          "scale",
@@ -117,16 +125,25 @@ static double level_time_for(const qn_spectrum *spectrum)
                                                       : QN_LONGEST_LEVEL_TIME);
 }
 
+static bool has_level(const qnoise_noise_config *noise, double kappa)
+{
+    return noise->law.law != QNOISE_LAW_COUPLED || kappa > 0;
+}
+
 void qn_recipe_of(const qnoise_noise_config *noise, double kappa, uint64_t burst, qn_recipe *recipe)
 {
+    if (noise->model) {
+        *recipe = qn_model_values_of(noise->model)->recipe;
+        recipe->law_scale = qn_model_values_of(noise->model)->law_scale;
+        return;
+    }
     const qn_spectrum spectrum = spectrum_of(noise);
     *recipe = (qn_recipe){.slices = {{.spectrum = spectrum, .to = INFINITY}},
                           .slice_count = spectrum.shape != QN_SPECTRUM_WHITE};
-    const bool has_level = noise->law.law != QNOISE_LAW_COUPLED || kappa > 0;
     const double time = isnan(noise->level_time) && recipe->slice_count > 0 && burst == 1
                             ? level_time_for(&spectrum)
                             : noise->level_time;
-    if (has_level && time > 1) {
+    if (has_level(noise, kappa) && time > 1) {
         recipe->layers[0] = (qn_layer){{{time, 1}}, 1};
         recipe->layer_count = 1;
     }
@@ -136,14 +153,21 @@ double qnoise_noise_memory(const qnoise_noise_config *noise, double kappa, uint6
 {
     qn_recipe recipe;
     qn_recipe_of(noise, kappa, burst, &recipe);
-    const bool has_level = noise->law.law != QNOISE_LAW_COUPLED || kappa > 0;
-    return fmax(qn_recipe_memory(&recipe), has_level ? (double)burst : 1);
+    return fmax(qn_recipe_memory(&recipe), has_level(noise, kappa) ? (double)burst : 1);
+}
+
+qn_played_law qn_noise_law(const qnoise_noise_config *noise, double kappa)
+{
+    const qn_model_values *model = noise->model ? qn_model_values_of(noise->model) : NULL;
+    return model ? (qn_played_law){&model->law, model->law_kappa, model->law_scale}
+                 : (qn_played_law){&noise->law, kappa, 1};
 }
 
 qnoise_status qn_noise_own_scale(const qnoise_noise_config *noise, double kappa, bool is_complex,
                                  double *scale)
 {
     if (isnan(noise->density_db)) {
+        *scale = noise->model ? qnoise_model_scale(noise->model) : *scale;
         return QNOISE_OK;
     }
     qn_dist dist;
@@ -165,10 +189,12 @@ qnoise_status qn_noise_own_scale(const qnoise_noise_config *noise, double kappa,
 
 void qn_noise_hold(const qnoise_noise_config *noise)
 {
+    qn_model_hold(noise->model);
     qn_spectrum_table_hold(noise->spectrum);
 }
 
 void qn_noise_release(const qnoise_noise_config *noise)
 {
+    qn_model_release(noise->model);
     qn_spectrum_table_release(noise->spectrum);
 }

@@ -65,6 +65,12 @@ void bind_source(py::module_ &module)
              [](source &self, const py::handle &position) {
                  qnoise_source_seek(self.handle.get(), to_count("position", position));
              })
+        .def("check_real",
+             [](source &self) {
+                 qnoise_source_config config = qnoise_source_defaults();
+                 qnoise_source_get_config(self.handle.get(), &config);
+                 check(qnoise_noise_check_real(&config.noise));
+             })
         .def("position", [](source &self) { return qnoise_source_position(self.handle.get()); })
         .def("saturated", [](source &self) { return qnoise_source_saturated(self.handle.get()); })
         .def("fill_float32", write<float, qnoise_source_fill_f32>)

@@ -3,14 +3,13 @@ import io
 import json
 import os
 import pty
-import re
 import subprocess
 
 import numpy as np
 import pytest
 
 from gnuradio import qnoise
-from support import ROOT, cli
+from support import cli
 
 MATRIX = [[2, 0.5, 0], [0.5, 1, -0.25], [0, -0.25, 3]]
 
