@@ -1,11 +1,12 @@
-/* liquid's constellations, by name. */
-#include <qnoise/receiver.h>
+/* Constellations: liquid's by name, and the user's own. */
+#include "receiver/constellation.h"
 
 #include "base/error.h"
 #include "base/memory.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>
+#include <math.h>
 
 /* Leaves out "unknown" and "arb", which have no points of their own. */
 static const struct modulation_type_s *modulation_at(size_t index)
@@ -58,4 +59,74 @@ qnoise_status qnoise_constellation(const char *mod, qnoise_cf32 *points, size_t 
             liquid_modem_is_dpsk(modulation->scheme) || modulation->scheme == LIQUID_MODEM_PI4DQPSK;
     }
     return QNOISE_OK;
+}
+
+static qnoise_status take_named(const char *mod, qn_points *points)
+{
+    bool differential = false;
+    QN_TRY(qnoise_constellation(mod, points->at, &points->count, &differential));
+    if (differential) {
+        return QN_REFUSE("%s is differential: give its constellation as points, and each sample's "
+                         "predecessor as its gain",
+                         mod);
+    }
+    return QNOISE_OK;
+}
+
+static qnoise_status take_given(const qnoise_cf32 *given, size_t count, qn_points *points)
+{
+    if (count < 2 || count > QNOISE_MAX_POINTS || (count & (count - 1)) != 0) {
+        return QN_REFUSE("the number of points must be a power of 2 from 2 to %d, not %zu",
+                         QNOISE_MAX_POINTS, count);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(crealf(given[i])) || !isfinite(cimagf(given[i]))) {
+            return QN_REFUSE("points[%zu] must be finite", i);
+        }
+        points->at[i] = given[i];
+    }
+    points->count = count;
+    return QNOISE_OK;
+}
+
+static double half_gap_of(const qn_points *points)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < points->count; i++) {
+        for (size_t j = 0; j < i; j++) {
+            const double re = (double)crealf(points->at[i]) - crealf(points->at[j]);
+            const double im = (double)cimagf(points->at[i]) - cimagf(points->at[j]);
+            const double square = re * re + im * im;
+            least = square > 0 && square < least ? square : least;
+        }
+    }
+    return isfinite(least) ? sqrt(least) / 2 : 0;
+}
+
+qnoise_status qn_points_take(const char *mod, const qnoise_cf32 *given, size_t count,
+                             qn_points *points)
+{
+    QN_TRY(given ? take_given(given, count, points) : take_named(mod, points));
+    points->bits = 0;
+    while (points->count >> points->bits > 1) {
+        points->bits++;
+    }
+    points->half_gap = half_gap_of(points);
+    points->real = true;
+    points->peak = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        const double re = crealf(points->at[i]);
+        const double im = cimagf(points->at[i]);
+        /* liquid's psk2 has a rounding error for an imaginary part. */
+        points->real &= fabs(im) <= 1e-6 * fabs(re);
+        points->peak = fmax(points->peak, sqrt(re * re + im * im));
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qn_check_real_points(const qn_points *points)
+{
+    return points->real
+               ? QNOISE_OK
+               : QN_REFUSE("real samples need a real constellation, such as bpsk, ook or ask4");
 }

@@ -2,6 +2,7 @@
 #include "base/config.h"
 #include "base/error.h"
 #include "base/versioned.h"
+#include "receiver/constellation.h"
 #include "receiver/llr.h"
 
 #include <qnoise/info.h>
@@ -14,70 +15,23 @@
 
 struct qnoise_demapper {
     qnoise_demapper_config config;
-    size_t bits;
-    bool real_points;
     char mod[32];
-    qnoise_cf32 points[QNOISE_MAX_POINTS];
+    qn_points points;
 };
-
-static qnoise_status take_named_points(qnoise_demapper *demapper, size_t *count)
-{
-    const char *mod = demapper->config.mod;
-    bool differential = false;
-    QN_TRY(qnoise_constellation(mod, demapper->points, count, &differential));
-    if (differential) {
-        return QN_REFUSE("%s is differential: give its constellation as points, and each sample's "
-                         "predecessor as its gain",
-                         mod);
-    }
-    return QNOISE_OK;
-}
-
-static qnoise_status take_given_points(qnoise_demapper *demapper, size_t *count)
-{
-    *count = demapper->config.point_count;
-    if (*count < 2 || *count > QNOISE_MAX_POINTS || (*count & (*count - 1)) != 0) {
-        return QN_REFUSE("the number of points must be a power of 2 from 2 to %d, not %zu",
-                         QNOISE_MAX_POINTS, *count);
-    }
-    for (size_t i = 0; i < *count; i++) {
-        demapper->points[i] = demapper->config.points[i];
-        if (!isfinite(crealf(demapper->points[i])) || !isfinite(cimagf(demapper->points[i]))) {
-            return QN_REFUSE("points[%zu] must be finite", i);
-        }
-    }
-    return QNOISE_OK;
-}
-
-static qnoise_status take_points(qnoise_demapper *demapper)
-{
-    size_t count = 0;
-    QN_TRY(demapper->config.points ? take_given_points(demapper, &count)
-                                   : take_named_points(demapper, &count));
-    while (count >> demapper->bits > 1) {
-        demapper->bits++;
-    }
-    /* liquid's psk2 has a rounding error for an imaginary part. */
-    demapper->real_points = true;
-    for (size_t i = 0; i < count; i++) {
-        const qnoise_cf32 point = demapper->points[i];
-        demapper->real_points &= fabsf(cimagf(point)) <= 1e-6F * fabsf(crealf(point));
-    }
-    return QNOISE_OK;
-}
 
 qnoise_status qnoise_demapper_configure(qnoise_demapper *demapper,
                                         const qnoise_demapper_config *config)
 {
     qnoise_demapper wanted = {0};
     QN_TRY(qn_config_import(qnoise_demapper_table(), &wanted.config, config));
-    QN_TRY(take_points(&wanted));
+    QN_TRY(qn_points_take(wanted.config.mod, wanted.config.points, wanted.config.point_count,
+                          &wanted.points));
     if (wanted.config.mod) {
         snprintf(wanted.mod, sizeof wanted.mod, "%s", wanted.config.mod);
         wanted.config.mod = demapper->mod;
     }
     if (wanted.config.points) {
-        wanted.config.points = demapper->points;
+        wanted.config.points = demapper->points.at;
     }
     *demapper = wanted;
     return QNOISE_OK;
@@ -114,7 +68,7 @@ void qnoise_demapper_get_config(const qnoise_demapper *demapper, qnoise_demapper
 
 size_t qnoise_demapper_bits_per_symbol(const qnoise_demapper *demapper)
 {
-    return demapper->bits;
+    return demapper->points.bits;
 }
 
 static void demap(const qnoise_demapper *demapper, size_t width, const float *in, const float *gain,
@@ -126,8 +80,8 @@ static void demap(const qnoise_demapper *demapper, size_t width, const float *in
     const double inverse_sigma = (width == 2 ? M_SQRT2 : 1) / config->scale;
     const double rho = width == 2 && config->method != QNOISE_LLR_HARD ? config->rho : 0;
     const qn_llr_model model = {
-        .points = (const float *)demapper->points,
-        .bits = demapper->bits,
+        .points = (const float *)demapper->points.at,
+        .bits = demapper->points.bits,
         .width = width,
         .hard = config->method == QNOISE_LLR_HARD,
         .independent = width == 2 && config->iq == QNOISE_IQ_INDEPENDENT,
@@ -148,9 +102,7 @@ void qnoise_demapper_llr_cf32(const qnoise_demapper *demapper, const qnoise_cf32
 qnoise_status qnoise_demapper_llr_f32(const qnoise_demapper *demapper, const float *in,
                                       const float *gain, float *llr, size_t count)
 {
-    if (!demapper->real_points) {
-        return QN_REFUSE("real samples need a real constellation, such as bpsk, ook or ask4");
-    }
+    QN_TRY(qn_check_real_points(&demapper->points));
     demap(demapper, 1, in, gain, llr, count);
     return QNOISE_OK;
 }

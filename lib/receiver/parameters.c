@@ -1,4 +1,6 @@
 /* The demapper's parameters. */
+#include "receiver/parameters.h"
+
 #include "base/config.h"
 #include "base/error.h"
 #include "receiver/llr.h"
@@ -8,12 +10,7 @@ static const char *const methods[] = {"hard", "gaussian", "exact", NULL};
 #define FIELD(field) QN_FIELD(qnoise_demapper_config, field)
 
 static const qnoise_parameter rows[] = {
-    {FIELD(mod), .flags = QNOISE_IS_FIXED | QNOISE_IS_COMMON, .initial_text = "bpsk",
-     .symbol = "NAME", .label = "Modulation", .group = "Constellation",
-     .help = "The constellation, by liquid-dsp's name."},
-    {FIELD(points), .partner = offsetof(qnoise_demapper_config, point_count),
-     .flags = QNOISE_IS_FIXED, .symbol = "LIST", .label = "Points", .group = "Constellation",
-     .help = "The constellation as points; point s carries the bits of s."},
+    QN_CONSTELLATION_ROWS(qnoise_demapper_config, "bpsk"),
     {FIELD(method), .flags = QNOISE_IS_COMMON, .choices = methods, .initial = QNOISE_LLR_EXACT,
      .symbol = "NAME", .label = "Method", .group = "Noise",
      .help = "Hard decisions, LLRs for Gaussian noise, or LLRs for the noise's own law."},

@@ -18,6 +18,7 @@ from ._generator import *
 from ._receiver import *
 from ._results import *
 from ._samples import *
+from ._tracker import *
 
 __version__: str = _core.version()
 

@@ -24,6 +24,11 @@ def points_of(constellation: Any) -> NDArray[np.complex128]:
     return points[constellation.pre_diff_code()] if constellation.apply_pre_diff_code() else points
 
 
+def as_settings(mod: Any) -> dict[str, Any]:
+    """A name, an object or points, under the keyword that a receiver's table has for it."""
+    return {"mod": mod} if isinstance(mod, str) else {"points": points_of(mod)}
+
+
 def _as_name(mod: Any) -> str:
     if isinstance(mod, (str, bytes)):
         return os.fsdecode(mod)

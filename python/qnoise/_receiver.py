@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import one_dimensional, single_precision
+from ._arrays import single_precision
+from ._constellation import points_of
 
 __all__ = ["blank", "clip", "constellation", "llr"]
 
@@ -44,38 +45,48 @@ def blank(samples: ArrayLike, threshold: float | None = None, *, scale: float | 
     return _limit("blank", samples, threshold, peak, scale)
 
 
-def constellation(mod: str) -> NDArray[np.complex64]:
-    """The points of one of liquid's modulations, such as "qam16"; point s carries the bits of s.
+def constellation(mod: Any) -> NDArray[np.complex64]:
+    """The points of a modulation; point s carries the bits of s.
 
+    mod: one of liquid's names, such as "qam16", or a GNU Radio constellation object.
     For dpsk and pi4dqpsk, they are the steps from one sample to the next.
     """
-    return _core.constellation(mod)
+    if isinstance(mod, str):
+        return _core.constellation(mod)
+    return single_precision("mod", points_of(mod))
 
 
-def llr(samples: ArrayLike, mod: str | ArrayLike = "bpsk", *, kappa: float | None = None,
+def gains_for(samples: NDArray[Any], gain: ArrayLike | None, shape: tuple[int, ...]
+              ) -> NDArray[Any]:
+    """`gain` with the samples' type and this shape, or an empty array for None."""
+    if gain is None:
+        return np.empty(0, samples.dtype)
+    if np.iscomplexobj(gain) and samples.dtype.kind != "c":
+        raise ValueError("a complex gain needs complex samples")
+    if np.shape(gain) not in ((), shape):
+        whose = "samples'" if shape == samples.shape else "symbols'"
+        raise ValueError(f"gain must be one number or have the {whose} shape {shape}, "
+                         f"not {np.shape(gain)}")
+    return single_precision("gain", np.broadcast_to(gain, shape),
+                            as_complex=samples.dtype.kind == "c")
+
+
+def llr(samples: ArrayLike, mod: Any = "bpsk", *, kappa: float | None = None,
         q: float | None = None, nu: float | None = None, scale: float = 1.0,
         method: str = "exact", iq: str = "dependent", rho: float = 0.0,
         gain: ArrayLike | None = None) -> NDArray[np.float32]:
     """ln(P(bit = 1) / P(bit = 0)) for each bit, most significant first, along the last axis.
 
     samples: one for each symbol; real ones need a real constellation.
-    mod: one of liquid's names, or 2, 4, ... 256 points.
+    mod: one of liquid's names, 2, 4, ... 256 points, or a GNU Radio constellation object.
     kappa (or q, nu), scale, iq, rho: the noise, as in Generator.
     method: "exact" for that noise, "gaussian" to ignore kappa, or "hard" for +1 and -1.
     gain: the known factor between point and sample, for each sample or for all.
     """
     array = np.atleast_1d(single_precision("samples", samples))
-    gains = np.empty(0, array.dtype)
-    if gain is not None:
-        if np.iscomplexobj(gain) and array.dtype.kind != "c":
-            raise ValueError("a complex gain needs complex samples")
-        if np.shape(gain) not in ((), array.shape):
-            raise ValueError(f"gain must be one number or have the samples' shape {array.shape}, "
-                             f"not {np.shape(gain)}")
-        gains = single_precision("gain", np.broadcast_to(gain, array.shape),
-                                 as_complex=array.dtype.kind == "c")
+    gains = gains_for(array, gain, array.shape)
     if not isinstance(mod, str):
-        mod = one_dimensional("mod", single_precision("mod", mod, as_complex=True))
+        mod = constellation(mod)
     rows = _core.llr(array, gains, dict(mod=mod, kappa=_core.resolve_kappa(kappa, q, nu),
                                         scale=scale, method=method, iq=iq, rho=rho))
     return rows.reshape(array.shape[:-1] + (array.shape[-1] * rows.shape[1],))

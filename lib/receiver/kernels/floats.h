@@ -1,0 +1,104 @@
+/* A register of floats, for work that runs many independent problems side by side. Each lane sees
+ * only operations that IEEE 754 defines exactly, so its result is the same at every width. */
+#ifndef QN_RECEIVER_KERNELS_FLOATS_H
+#define QN_RECEIVER_KERNELS_FLOATS_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(QN_BUILDING_avx512)
+enum { FLOAT_LANES = 16 };
+#elif defined(QN_BUILDING_avx2)
+enum { FLOAT_LANES = 8 };
+#else
+enum { FLOAT_LANES = 4 };
+#endif
+
+typedef float floats __attribute__((vector_size(4 * FLOAT_LANES), may_alias));
+typedef int32_t masks __attribute__((vector_size(4 * FLOAT_LANES)));
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+static const float LOG2_E = 1.44269504F;
+
+static inline floats all(float value)
+{
+    return value - (floats){0};
+}
+
+static inline floats load_floats(const float *values)
+{
+    floats loaded;
+    memcpy(&loaded, values, sizeof loaded);
+    return loaded;
+}
+
+static inline void store_floats(float *values, floats stored)
+{
+    memcpy(values, &stored, sizeof stored);
+}
+
+static inline floats choose(masks condition, floats yes, floats no)
+{
+    return (floats)((condition & (masks)yes) | (~condition & (masks)no));
+}
+
+/* Both give `limit` for a NaN. */
+static inline floats at_least(floats value, floats limit)
+{
+    return choose(value > limit, value, limit);
+}
+
+static inline floats at_most(floats value, floats limit)
+{
+    return choose(value < limit, value, limit);
+}
+
+static inline floats within(floats value, float limit)
+{
+    return at_most(at_least(value, all(-limit)), all(limit));
+}
+
+static inline floats root(floats value)
+{
+    floats result = value;
+#pragma GCC unroll 1
+    for (int lane = 0; lane < FLOAT_LANES; lane++) {
+        result[lane] = sqrtf(value[lane]);
+    }
+    return result;
+}
+
+/* 2^x for x from -125 to 125, from the power series; it errs by under 4e-6 relative. */
+static inline floats two_to(floats x)
+{
+    const float rounder = 0x1.8p23F + 127; /* leaves the biased exponent in the last bits */
+    const floats rounded = x + rounder;
+    const floats r = x - (rounded - rounder);
+    const floats square = r * r;
+    const floats high = (0.0555041087F + 0.00961812911F * r) + 0.00133335581F * square;
+    const floats series = (1 + 0.693147181F * r) + square * (0.240226507F + r * high);
+    typedef uint32_t words __attribute__((vector_size(4 * FLOAT_LANES)));
+    return series * (floats)((words)rounded << 23);
+}
+
+/* 2^x for x <= 0, held above 2^-60 so that products stay clear of slow subnormal numbers. */
+static inline floats decay(floats x)
+{
+    return two_to(at_least(x, all(-60)));
+}
+
+/* log2 of a positive normal x, from the series of atanh; it errs by under 2e-7 and a rounding. */
+static inline floats log_two(floats x)
+{
+    const masks exponent = ((masks)x - 0x3F3504F3) >> 23;
+    const floats mantissa = (floats)((masks)x - exponent * (1 << 23));
+    const floats s = (mantissa - 1) / (mantissa + 1);
+    const floats square = s * s;
+    const floats series =
+        2.88539008F + square * (0.961796694F + square * (0.577078016F + square * 0.412198583F));
+    return __builtin_convertvector(exponent, floats) + s * series;
+}
+
+#endif

@@ -1,0 +1,50 @@
+/* The state of one window in each lane. */
+#ifndef QN_RECEIVER_TRACKING_KERNELS_WINDOW_H
+#define QN_RECEIVER_TRACKING_KERNELS_WINDOW_H
+
+#include "receiver/kernels/floats.h"
+#include "receiver/tracking/plan.h"
+
+/* In the units of the level rule. */
+typedef struct {
+    floats received;       /* through the predictor */
+    floats precision;      /* believed of the innovation */
+    floats mean, variance; /* the innovation's posterior */
+    floats covariance;     /* of its part from the signal with the unknown of its own sample */
+} row;
+
+/* What the rows of a sample share. */
+typedef struct {
+    floats values[2];
+    floats present; /* 1, or 0 past the end of the stream */
+    floats loudness, before[QN_REACHES];
+    floats log_level[2];
+} sample;
+
+/* In units that give the longest row of taps length 1. */
+typedef struct {
+    floats belief, firmness; /* the mean and precision believed */
+    floats shift, variance;  /* the posterior, whose mean is belief + shift */
+    floats evidence;         /* the precision that the rows alone give it */
+} unknown;
+
+typedef struct {
+    floats gain[2]; /* times the largest point; 0 outside the stream */
+} symbol;
+
+typedef struct {
+    const qn_plan *plan;
+    size_t sample_count, symbol_count;
+    size_t first_symbol; /* symbols before this are padding; that of period 0 is span - 1 */
+    row *rows;           /* `axes` a sample */
+    sample *samples;
+    unknown *unknowns; /* `dims` a symbol */
+    symbol *symbols;
+    floats *band, *side; /* one system's matrix and right-hand side */
+    floats *weights;     /* one for each point */
+    floats *least;       /* the innovation's least variance, which keeps the system well posed */
+    float points[QNOISE_MAX_POINTS][2]; /* divided by the largest */
+    float half_gap;                     /* likewise */
+} window;
+
+#endif

@@ -1,0 +1,45 @@
+/* Bins of equal ratio, for counting sizes that span many powers of ten. */
+#ifndef QN_RECEIVER_TRACKING_OCTAVES_H
+#define QN_RECEIVER_TRACKING_OCTAVES_H
+
+#include "channel/kernels/elementary.h"
+
+#include <stddef.h>
+
+enum { QN_BINS_AN_OCTAVE = 8, QN_OCTAVES = 256, QN_BINS = QN_BINS_AN_OCTAVE * QN_OCTAVES };
+
+/* For a positive x. The same on every CPU, as the next is. */
+static inline double qn_octaves(double x)
+{
+    int exponent = 0;
+    const double mantissa = frexp(x, &exponent);
+    return exponent + M_LOG2E * log_one_plus(mantissa - 1);
+}
+
+static inline double qn_from_octaves(double octaves)
+{
+    return exponential(M_LN2 * fmin(fmax(octaves, -1000), 1000));
+}
+
+static inline size_t qn_bin_of(double octaves)
+{
+    const double place = octaves * QN_BINS_AN_OCTAVE + QN_BINS / 2.0;
+    return place > 0 ? (place < QN_BINS ? (size_t)place : QN_BINS - 1) : 0;
+}
+
+static inline double qn_bin_middle(size_t bin)
+{
+    return qn_from_octaves(((double)bin + 0.5 - QN_BINS / 2.0) / QN_BINS_AN_OCTAVE);
+}
+
+/* The first bin by which `wanted` have been counted. */
+static inline size_t qn_bin_reaching(const double *counts, double wanted)
+{
+    size_t bin = 0;
+    for (double sum = counts[0]; sum < wanted && bin + 1 < QN_BINS; sum += counts[bin]) {
+        bin++;
+    }
+    return bin;
+}
+
+#endif

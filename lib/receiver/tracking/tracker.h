@@ -1,0 +1,35 @@
+#ifndef QN_RECEIVER_TRACKING_TRACKER_H
+#define QN_RECEIVER_TRACKING_TRACKER_H
+
+#include "receiver/tracking/plan.h"
+
+/* The samples and gains start at a window: the one before the next to do, once one is done. */
+typedef struct {
+    float *samples, *gains, *llr;
+    size_t capacity, held; /* samples */
+    size_t next_window;    /* 0 or 1 */
+    size_t ready, given;   /* symbols in `llr` */
+    bool has_gain, ended;
+} qn_stream;
+
+struct qnoise_tracker {
+    qn_tracked_link link;
+    double scale;
+    qnoise_demapper
+        *demapper;    /* does all the work if the noise has no memory and there is no pulse */
+    qn_plan plans[2]; /* without and with gains */
+    void *scratch;
+    qn_stream stream;
+};
+
+qnoise_status qn_stream_open(qnoise_tracker *tracker);
+void qn_stream_close(qn_stream *stream);
+
+void qn_track_windows(qnoise_tracker *tracker, qn_windows job);
+
+static inline size_t qn_windows_for(size_t symbols)
+{
+    return symbols > QN_MARGIN ? (symbols - QN_MARGIN + QN_HOP - 1) / QN_HOP : symbols > 0;
+}
+
+#endif

@@ -1,0 +1,97 @@
+"""The tracking receiver, for NumPy."""
+from __future__ import annotations
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import one_dimensional, single_precision
+from ._constellation import as_settings
+from ._receiver import gains_for
+from ._recording import prepare_recording
+from ._settings import Keywords
+
+__all__ = ["Tracker", "tracking_llr"]
+
+KEYWORDS = Keywords(_core.tracker_table)
+
+
+@KEYWORDS.declare
+class Tracker:
+    """LLRs that use the noise's memory, for many frames or a stream; see tracking_llr() for one.
+
+    It studies the noise once, which takes about a tenth of a second.
+
+    mod: one of liquid's names, 2, 4, ... 256 points, or a GNU Radio constellation object.
+    recording: samples of the noise alone, to learn from in place of a model or the options below.
+    real_samples: whether the samples are real, which needs a real constellation.
+    """
+
+    def __init__(self, mod: Any = "bpsk", *, recording: ArrayLike | None = None,
+                 real_samples: bool = False, **settings: Any) -> None:
+        chosen = {} if settings.get("points") is not None else as_settings(mod)
+        given = KEYWORDS.settings({**settings, **chosen})
+        if recording is not None and not isinstance(recording, _core.Recording):
+            recording = prepare_recording(recording)
+        self._tracker = _core.Tracker(given.handle, bool(real_samples), recording)
+        self._real = bool(real_samples)
+        self._lock = threading.Lock()
+
+    def _samples(self, samples: ArrayLike) -> NDArray[Any]:
+        if self._real and np.iscomplexobj(samples):
+            raise ValueError("this tracker is for real samples, and these are complex")
+        if not self._real and not np.iscomplexobj(samples) and np.size(samples) > 0:
+            raise ValueError("this tracker is for complex samples; give real_samples=True for "
+                             "real ones")
+        return np.atleast_1d(single_precision("samples", samples, as_complex=not self._real))
+
+    def llr(self, samples: ArrayLike, gain: ArrayLike | None = None) -> NDArray[np.float32]:
+        """The LLRs of each frame along the last axis, as llr() orders and signs them.
+
+        With a pulse, a frame of N symbols has (N - 1) sps + len(pulse) samples.
+        gain: the known factor between point and sample, for each symbol or for all.
+        """
+        array = self._samples(samples)
+        frames = array.shape[:-1]
+        symbols = self._tracker.symbols_in(array.shape[-1])
+        gains = gains_for(array, gain, frames + (symbols,))
+        out = np.empty(frames + (symbols * self._tracker.bits(),), np.float32)
+        with self._lock:
+            self._tracker.frames(array, gains, out, symbols)
+        return out
+
+    def process(self, samples: ArrayLike, gain: ArrayLike | None = None) -> NDArray[np.float32]:
+        """The LLRs that the next piece of a stream releases; `gain` is for each sample."""
+        array = one_dimensional("samples", self._samples(samples))
+        with self._lock:
+            return self._tracker.stream(array, gains_for(array, gain, array.shape), False)
+
+    def flush(self) -> NDArray[np.float32]:
+        """The LLRs held back, at the stream's end. All together they are those of llr()."""
+        nothing = self._samples([])
+        with self._lock:
+            return self._tracker.stream(nothing, nothing, True)
+
+    @property
+    def scale(self) -> float:
+        """The noise's scale. Setting it needs no new study."""
+        return float(self._tracker.scale())
+
+    @scale.setter
+    def scale(self, scale: float) -> None:
+        with self._lock:
+            self._tracker.set_scale(scale)
+
+
+def tracking_llr(samples: ArrayLike, mod: Any = "bpsk", *, gain: ArrayLike | None = None,
+                 **settings: Any) -> NDArray[np.float32]:
+    """LLRs from a Tracker with these settings, for each frame along the last axis.
+
+    It estimates each sample's level from its neighbours, and undoes the noise's colour. Describe
+    the noise by a model, a recording of it, or the options of Generator.
+    """
+    real = not np.iscomplexobj(single_precision("samples", samples))
+    return Tracker(mod, real_samples=real, **settings).llr(samples, gain)
