@@ -16,6 +16,7 @@ const command ber_command = {
         "terminal, and otherwise CSV unless -o is given.",
     .option_groups = ber_option_groups,
     .table = qnoise_ber_table,
+    .left_out = NAMES("density_db"),
     .examples = "qnoise ber --mod qpsk --kappa 0,0.25,1 --ebn0 0:2:20 -o ber.csv\n"
                 "qnoise ber --code v27 --receiver gaussian,hard,exact --kappa 0.5 --ebn0 4:1:10\n"
                 "qnoise ber --mod apsk32 --ebn0 10:2:24 --method rare\n"

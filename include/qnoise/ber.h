@@ -7,7 +7,9 @@
 #ifndef QNOISE_BER_H
 #define QNOISE_BER_H
 
-#include <qnoise/law.h>
+#include <qnoise/code.h>
+#include <qnoise/fading.h>
+#include <qnoise/ofdm.h>
 #include <qnoise/recording.h>
 #include <qnoise/snr.h>
 #include <qnoise/source.h>
@@ -38,6 +40,8 @@ typedef struct {
 
     /* The link sets bits (1 to 1e15) and bit_errors, and the other two if it has frames. */
     uint64_t bits, bit_errors, frames, frame_errors;
+
+    const qnoise_law_config *law; /* of the noise, with `kappa` */
 } qnoise_ber_trial;
 
 /* Runs must be independent, and repeat for a seed. A failure ends the sweep with that status. */
@@ -93,6 +97,21 @@ typedef struct {
     QNOISE_GROWING(qnoise_noise_config, noise, 2048);
 
     uint64_t frame_errors; /* a further limit of a point; with it, `errors` is 0 by default */
+
+    /* Lists for the parameters of noise.law, by name. Each stands in place of its field. */
+    const qnoise_axis *axes;
+    size_t axis_count;
+
+    /* The law that the receiver assumes, at the noise's scale; NULL (default) for the noise's own,
+     * or for the coupled Gaussian of receiver_kappa. The config holds only its parameters. */
+    const char *receiver_law;
+    qnoise_law_config receiver_law_config;
+
+    const qnoise_cf64 *taps; /* static multipath, not normalised */
+    size_t tap_count;
+    QNOISE_GROWING(qnoise_fading_config, fading, 2048);
+    QNOISE_GROWING(qnoise_ofdm_config, ofdm, 128);
+    QNOISE_GROWING(qnoise_decoder_config, decoding, 128);
 } qnoise_ber_config;
 
 /* The ranges, defaults and meanings of the fields. */

@@ -195,3 +195,13 @@ qnoise_status qn_check_decoding_is_used(const qnoise_decoder_config *decoding,
            : left.crc       ? QN_REFUSE("crc needs a polar code")
                             : QNOISE_OK;
 }
+
+const char *qnoise_ber_code_name(size_t index)
+{
+    return index < QN_LENGTH(rows) ? rows[index].name : NULL;
+}
+
+const char *qnoise_ber_code_summary(size_t index)
+{
+    return index < QN_LENGTH(rows) ? rows[index].summary : NULL;
+}

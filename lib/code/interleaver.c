@@ -41,14 +41,6 @@ void qn_interleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t
     }
 }
 
-void qn_deinterleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t *out)
-{
-    const qn_interleaver copy = *interleaver;
-    for (size_t n = 0; n < copy.count; n++) {
-        out[copy.order[n]] = in[n];
-    }
-}
-
 void qn_deinterleave_llr(const qn_interleaver *interleaver, const float *in, float *out)
 {
     const qn_interleaver copy = *interleaver;

@@ -16,7 +16,6 @@ qnoise_status qn_interleaver_open(qn_interleaver *interleaver, uint64_t seed, si
 void qn_interleaver_close(qn_interleaver *interleaver);
 
 void qn_interleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t *out);
-void qn_deinterleave(const qn_interleaver *interleaver, const uint8_t *in, uint8_t *out);
 void qn_deinterleave_llr(const qn_interleaver *interleaver, const float *in, float *out);
 
 #endif

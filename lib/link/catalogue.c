@@ -1,11 +1,8 @@
 #include "link/catalogue.h"
 
 #include "base/error.h"
-#include "code/code.h"
 #include "link/modulation.h"
 #include "link/stages.h"
-
-#include <qnoise/dist.h>
 
 #include <math.h>
 #include <string.h>
@@ -17,11 +14,11 @@ static const qn_receiver gaussian = {.name = "gaussian",
                                      .summary = "soft values that assume Gaussian noise",
                                      .soft_values = QNOISE_LLR_GAUSSIAN};
 static const qn_receiver exact = {.name = "exact",
-                                  .summary = "soft values from the coupled Gaussian's likelihood",
+                                  .summary = "soft values from the likelihood of the noise's law",
                                   .soft_values = QNOISE_LLR_EXACT};
 
-static const qn_receiver *const receivers[] = {&hard, &gaussian, &qn_clipping_receiver,
-                                               &qn_blanking_receiver, &exact};
+static const qn_receiver *const receivers[] = {
+    &hard, &gaussian, &qn_clipping_receiver, &qn_blanking_receiver, &exact, &qn_tracking_receiver};
 
 const char *qnoise_ber_receiver_name(size_t index)
 {
@@ -37,11 +34,10 @@ qnoise_status qn_choose_stages(qn_point *point)
 {
     if (point->config->link) {
         point->link = &qn_own_link;
-        return QNOISE_OK;
+        return point->link->lay_out(point);
     }
     point->link = strcmp(point->config->method, "rare") == 0 ? &qn_rare_link : &qn_chain_link;
     point->waveform = &qn_single_carrier;
-    QN_TRY(qn_find_code(point->code_name, &point->code));
     const char *names[QN_LENGTH(receivers)];
     for (size_t i = 0; i < QN_LENGTH(receivers); i++) {
         names[i] = receivers[i]->name;
@@ -49,19 +45,45 @@ qnoise_status qn_choose_stages(qn_point *point)
     size_t index = 0;
     QN_TRY(qn_choose("receiver", point->receiver_name, names, QN_LENGTH(names), &index));
     point->receiver = receivers[index];
+    return point->link->lay_out(point);
+}
+
+qnoise_status qn_study_noise(qn_point *point, const qn_point *curves, size_t count, size_t stride)
+{
+    if (!point->receiver || !point->receiver->study) {
+        return QNOISE_OK;
+    }
+    for (const qn_point *other = curves; other < curves + count; other += stride) {
+        if (other->receiver == point->receiver && other->modulation == point->modulation &&
+            other->dist == point->dist) {
+            point->study = other->study;
+            return QNOISE_OK;
+        }
+    }
+    QN_TRY(point->receiver->study(point, &point->study));
+    point->owns_study = true;
     return QNOISE_OK;
+}
+
+void qn_forget_study(const qn_point *point)
+{
+    if (point->owns_study) {
+        point->receiver->forget(point->study);
+    }
 }
 
 qnoise_status qn_check_all_is_used(const qn_point *points, size_t count)
 {
     const qnoise_ber_config *config = points->config;
     bool coded = false;
+    bool sized = config->link != NULL;
     bool limited = false;
     bool assumes_a_law = false;
     for (const qn_point *point = points; !config->link && point < points + count; point++) {
-        coded |= point->code->family != NULL;
+        coded |= point->code != NULL;
+        sized |= !point->code || !point->code->has_own_size;
         limited |= point->receiver->receive == qn_clipping_receiver.receive;
-        assumes_a_law |= point->receiver == &exact;
+        assumes_a_law |= point->receiver->soft_values == QNOISE_LLR_EXACT;
     }
     if (strcmp(config->interleaver, "none") != 0 && !coded) {
         return QN_REFUSE("an interleaver needs a code");
@@ -69,20 +91,24 @@ qnoise_status qn_check_all_is_used(const qn_point *points, size_t count)
     if (config->threshold > 0 && !limited) {
         return QN_REFUSE("threshold needs the receiver clip or blank");
     }
-    if (!isnan(config->receiver_kappa) && !assumes_a_law) {
-        return QN_REFUSE("receiver_kappa needs the receiver exact");
+    if (points->assumed != points->dist && !assumes_a_law) {
+        return QN_REFUSE("%s needs the receiver exact, or another that assumes a law",
+                         config->receiver_law ? "receiver_law" : "receiver_kappa");
+    }
+    if (config->frame_bits != qnoise_ber_defaults().frame_bits && !sized) {
+        return QN_REFUSE("frame_bits does not apply to %s, which has its own size",
+                         points->code_name);
     }
     return QNOISE_OK;
 }
 
 double qn_exact_rate(const qn_point *point)
 {
-    return point->waveform && !point->code->family ? point->waveform->exact_rate(point) : NAN;
+    return point->waveform && !point->code ? point->waveform->exact_rate(point) : NAN;
 }
 
-/* The chance that noise carries a symbol past one neighbour. */
 double qn_rough_log_rate(const qn_point *point)
 {
     const double half_gap = point->modulation ? point->modulation->half_gap : 1;
-    return log(qnoise_sf(half_gap, point->kappa, 0, point->scale * M_SQRT1_2));
+    return log(qn_dist_sf(point->dist, half_gap / (point->scale * M_SQRT1_2)));
 }

@@ -2,74 +2,43 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sizes.h"
-#include "code/bits.h"
-#include "code/code.h"
-#include "code/interleaver.h"
+#include "link/coding.h"
 #include "link/detector.h"
 #include "link/layout.h"
 #include "link/modulation.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { BLOCK_BYTES = 16, SURELY_ONE = 255 };
+enum { BLOCK_BYTES = 16, FILLER_STREAM = 1 };
 
 typedef struct {
     const qn_point *point;
-    qn_codec codec;
-    qn_interleaver interleaver;
+    qn_coding coding;
     void *waveform, *receiver; /* their states */
     qn_medium medium;
     qn_detector detector;
-    size_t data_blocks;
-    uint8_t *data; /* the labels; with a code, the message and then a byte of padding */
-    uint8_t *labels, *decoded;
-    uint8_t *bits, *spare_bits; /* a byte for each bit on the channel */
     qnoise_cf32 *symbols;
+    uint8_t *filler; /* labels for what the frames leave of a packet */
 } chain;
 
-static qnoise_status open_stages(chain *link)
+static qnoise_status open_chain(void *state, const qn_point *point)
 {
-    const qn_point *point = link->point;
+    chain *link = state;
     const qn_receiver *receiver = point->receiver;
+    const size_t symbols = point->layout.packet.symbols;
+    link->point = point;
     link->waveform = calloc(1, point->waveform->state_size);
     link->receiver = calloc(1, receiver->state_size + 1);
-    if (!link->waveform || !link->receiver) {
+    link->symbols = qn_allocate_aligned(symbols, sizeof *link->symbols);
+    link->filler = qn_allocate_aligned(symbols + BLOCK_BYTES, 1);
+    if (!link->waveform || !link->receiver || !link->symbols || !link->filler) {
         return QN_OUT_OF_MEMORY();
     }
     QN_TRY(qn_medium_open(&link->medium, point));
     QN_TRY(point->waveform->open(link->waveform, point));
     QN_TRY(receiver->open ? receiver->open(link->receiver, point, link->waveform) : QNOISE_OK);
-    return qn_detector_open(&link->detector, point, link->waveform);
-}
-
-static qnoise_status open_chain(void *state, const qn_point *point)
-{
-    chain *link = state;
-    const qn_layout *layout = &point->layout;
-    const size_t channel_bits = layout->symbols * point->modulation->bits;
-    const size_t message_bytes = layout->frame_bits / 8;
-    link->point = point;
-    QN_TRY(open_stages(link));
-    if (point->code->family) {
-        QN_TRY(qn_codec_open(&link->codec, point->code, message_bytes));
-    }
-    if (point->code->family && strcmp(point->config->interleaver, "random") == 0) {
-        QN_TRY(qn_interleaver_open(&link->interleaver, point->config->seed, link->codec.coded_bits,
-                                   point->code->symbol_bits));
-    }
-    link->data_blocks =
-        qn_divide_up(point->code->family ? message_bytes + 1 : layout->symbols, BLOCK_BYTES);
-    link->data = qn_allocate_aligned(link->data_blocks, BLOCK_BYTES);
-    link->labels = qn_allocate_aligned(layout->symbols, 1);
-    link->decoded = qn_allocate_aligned(message_bytes + 1, 1);
-    link->bits = qn_allocate_aligned(channel_bits, 1);
-    link->spare_bits = qn_allocate_aligned(channel_bits, 1);
-    link->symbols = qn_allocate_aligned(layout->packet.symbols, sizeof *link->symbols);
-    return link->data && link->labels && link->decoded && link->bits && link->spare_bits &&
-                   link->symbols
-               ? QNOISE_OK
-               : QN_OUT_OF_MEMORY();
+    QN_TRY(qn_detector_open(&link->detector, point, link->waveform));
+    return qn_coding_open(&link->coding, point, link->detector.soft_factor);
 }
 
 static void close_chain(void *state)
@@ -83,59 +52,75 @@ static void close_chain(void *state)
     }
     qn_medium_close(&link->medium);
     qn_detector_close(&link->detector);
-    qn_codec_close(&link->codec);
-    qn_interleaver_close(&link->interleaver);
+    qn_coding_close(&link->coding);
     free(link->receiver);
     free(link->waveform);
-    free(link->data);
-    free(link->labels);
-    free(link->decoded);
-    free(link->bits);
-    free(link->spare_bits);
     free(link->symbols);
+    free(link->filler);
 }
 
-static void send_and_detect(chain *link, const uint8_t *labels)
+static void fill_packet(chain *link, uint64_t packet)
 {
     const qn_point *point = link->point;
-    qn_modulate(point->modulation, labels, link->symbols, point->layout.symbols);
+    const qn_layout *layout = &point->layout;
+    const size_t used = layout->packet_frames * layout->symbols + point->modulation->differential;
+    const size_t spare = layout->packet.symbols - used;
+    const size_t blocks = qn_divide_up(spare, BLOCK_BYTES);
+    if (spare > 0) {
+        qnoise_random_bits(point->seed, FILLER_STREAM, QNOISE_DOMAIN_DATA, packet * blocks, blocks,
+                           (uint32_t *)link->filler);
+        qn_symbols()->keep_bits(link->filler, (uint8_t)(point->modulation->order - 1), spare);
+        qn_modulate(point->modulation, link->filler, link->symbols + used, spare);
+    }
+}
+
+/* `first` is the place in the group of the packet's first frame. */
+static qn_observation send_packet(chain *link, uint64_t packet, size_t first)
+{
+    const qn_point *point = link->point;
+    const size_t symbols = point->layout.symbols;
+    if (point->layout.only_i_matters) {
+        float *values = (float *)link->symbols;
+        qnoise_source_fill_f32(link->medium.noise_on_i, values, symbols);
+        qn_symbols()->add_levels(point->modulation->axes[0],
+                                 qn_labels_to_send(&link->coding, first), values, symbols);
+        return (qn_observation){.values = values};
+    }
+    for (size_t i = 0; i < point->layout.packet_frames; i++) {
+        qn_modulate(point->modulation, qn_labels_to_send(&link->coding, first + i),
+                    link->symbols + i * symbols, symbols);
+    }
+    fill_packet(link, packet);
     qn_medium_carry(&link->medium, point->waveform->send(link->waveform, link->symbols));
-    const qn_observation seen = point->receiver->receive
-                                    ? point->receiver->receive(link->receiver, &link->medium)
+    return point->receiver->receive ? point->receiver->receive(link->receiver, &link->medium)
                                     : point->waveform->receive(link->waveform, &link->medium);
-    qn_detect(&link->detector, seen, link->labels, link->bits);
 }
 
-static qn_differences run_uncoded_frame(chain *link)
+static void detect_packet(chain *link, qn_observation seen, size_t first)
 {
-    const qn_modulation *modulation = link->point->modulation;
-    const size_t symbols = link->point->layout.symbols;
-    qn_symbols()->keep_bits(link->data, (uint8_t)(modulation->order - 1), symbols);
-    send_and_detect(link, link->data);
-    if (link->detector.demapper) {
-        qn_pack_bits(link->bits, QN_RECEIVED_PLACE, modulation->bits, link->labels, symbols);
+    qn_coding *coding = &link->coding;
+    for (size_t i = 0; i < link->point->layout.packet_frames; i++) {
+        if (link->point->code) {
+            qn_detect_llrs(&link->detector, seen, i, qn_place_for_llrs(coding, first + i));
+            qn_keep_llrs(coding, first + i);
+        } else {
+            qn_detect_labels(&link->detector, seen, i, qn_place_for_labels(coding, first + i));
+        }
     }
-    return qn_symbols()->compare(link->data, link->labels, symbols);
 }
 
-static qn_differences run_coded_frame(chain *link)
+static void run_group(chain *link, uint64_t first_frame, size_t frames)
 {
-    qn_codec *codec = &link->codec;
-    const size_t width = link->point->modulation->bits;
-    const size_t symbols = link->point->layout.symbols;
-    uint8_t *codeword = link->interleaver.order ? link->spare_bits : link->bits;
-    codec->code->family->encode(codec, link->data, codeword);
-    qn_interleave(&link->interleaver, codeword, link->bits);
-    qn_unpack_bits(link->data + codec->message_bytes, symbols * width - codec->coded_bits, 1,
-                   link->bits + codec->coded_bits, 1);
-    qn_pack_bits(link->bits, QN_SENT_PLACE, width, link->labels, symbols);
-    send_and_detect(link, link->labels);
-    if (!link->detector.demapper) {
-        qn_unpack_bits(link->labels, width, SURELY_ONE, link->bits, symbols);
+    const qn_layout *layout = &link->point->layout;
+    qn_draw_frames(&link->coding, first_frame, frames);
+    for (size_t i = 0; i < frames; i += layout->packet_frames) {
+        const uint64_t frame = first_frame + i;
+        if (frame % layout->unit_frames == 0) {
+            qn_medium_start_unit(&link->medium, frame / layout->unit_frames);
+        }
+        detect_packet(link, send_packet(link, frame / layout->packet_frames, i), i);
     }
-    qn_deinterleave(&link->interleaver, link->bits, codeword);
-    codec->code->family->decode(codec, codeword, link->decoded);
-    return qn_symbols()->compare(link->data, link->decoded, codec->message_bytes);
+    qn_decode_drawn(&link->coding, frames);
 }
 
 static qnoise_status run(void *state, const qn_point *point, uint64_t first_unit, size_t units,
@@ -143,18 +128,19 @@ static qnoise_status run(void *state, const qn_point *point, uint64_t first_unit
 {
     chain *link = state;
     const uint64_t unit_frames = point->layout.unit_frames;
-    const bool coded = point->code->family;
-    for (uint64_t unit = first_unit; unit < first_unit + units; unit++, counts++) {
-        *counts = point->unit.size;
-        qn_medium_start_unit(&link->medium, unit);
-        for (uint64_t i = 0; i < unit_frames && !atomic_load(abandon); i++) {
-            qnoise_random_bits(point->seed, 0, QNOISE_DOMAIN_DATA,
-                               (unit * unit_frames + i) * link->data_blocks, link->data_blocks,
-                               (uint32_t *)link->data);
-            const qn_differences wrong = coded ? run_coded_frame(link) : run_uncoded_frame(link);
-            counts->bit_errors += wrong.bits;
-            counts->frame_errors += wrong.bits > 0;
-            counts->symbol_errors += coded ? 0 : wrong.labels;
+    const uint64_t frames = units * unit_frames;
+    for (size_t i = 0; i < units; i++) {
+        counts[i] = point->unit.size;
+    }
+    for (uint64_t done = 0; done < frames && !atomic_load(abandon); done += link->coding.group) {
+        const size_t group = qn_at_most(frames - done, link->coding.group);
+        run_group(link, first_unit * unit_frames + done, group);
+        for (size_t i = 0; i < group; i++) {
+            const qn_differences wrong = qn_frame_errors(&link->coding, i);
+            qn_counts *unit = &counts[(done + i) / unit_frames];
+            unit->bit_errors += wrong.bits;
+            unit->frame_errors += wrong.bits > 0;
+            unit->symbol_errors += point->code ? 0 : wrong.labels;
         }
     }
     return QNOISE_OK;

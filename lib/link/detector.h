@@ -6,11 +6,12 @@
 
 typedef struct {
     const qn_point *point;
-    qnoise_demapper *demapper; /* NULL if the slicer decides */
+    qnoise_demapper *demapper; /* NULL if the slicer decides, or the receiver gives LLRs */
     float soft_factor;         /* from an LLR to a soft value */
     qnoise_cf32 *mean_gains;   /* NULL if they are 1 */
     qnoise_cf32 *equalised;
     float *llr;
+    uint8_t *bytes; /* one for each bit */
 } qn_detector;
 
 /* `detector` must be zeroed. Close it even if this fails. */
@@ -20,7 +21,11 @@ void qn_detector_close(qn_detector *detector);
 /* Whether the point's decisions are simply the nearest points to what arrives. */
 bool qn_only_slices(const qn_point *point);
 
-/* For one frame, writes `soft`, a byte for each bit, if there is a demapper, and else `labels`. */
-void qn_detect(qn_detector *detector, qn_observation seen, uint8_t *labels, uint8_t *soft);
+/* Whether its decisions would be the same if the noise had no Q. */
+bool qn_only_i_matters(const qn_point *point);
+
+/* For one of the packet's frames: labels without a code, and LLRs with one. */
+void qn_detect_labels(qn_detector *detector, qn_observation seen, size_t frame, uint8_t *labels);
+void qn_detect_llrs(qn_detector *detector, qn_observation seen, size_t frame, float *llr);
 
 #endif

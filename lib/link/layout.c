@@ -2,9 +2,9 @@
 
 #include "base/error.h"
 #include "base/sizes.h"
-#include "code/code.h"
+#include "code/fec.h"
+#include "link/detector.h"
 #include "link/modulation.h"
-#include "link/stages.h"
 
 #include <math.h>
 
@@ -12,80 +12,147 @@
  * of them for a variance, and an event not yet seen is taken to be short. */
 enum { UNITS_IN_A_RECORDING = 128, RECORDED_EVENT_SAMPLES = 64 };
 
-static qnoise_status size_frame(qn_point *point)
+/* Samples that take about as long to send as a process with memory takes to seek. */
+static const double WORTH_A_SEEK = 8192;
+
+/* Doppler cycles after which a fading gain has little to do with its past, and then nothing. */
+static const double CYCLES_TO_FORGET = 4;
+static const double CYCLES_APART = 64;
+
+static qnoise_status size_packet(qn_point *point)
 {
     const qn_modulation *modulation = point->modulation;
-    const qn_code *code = point->code;
-    const uint64_t wanted = point->config->frame_bits;
+    const qn_fec *code = point->code;
     qn_layout *layout = &point->layout;
-    if (code->family) {
-        const size_t bytes = qn_divide_up(wanted, 8 * code->block_bytes) * code->block_bytes;
-        layout->frame_bits = 8 * bytes;
-        layout->symbols = qn_divide_up(code->family->coded_bits(code, bytes), modulation->bits);
-    } else {
-        layout->symbols = qn_divide_up(wanted, modulation->bits);
-        layout->frame_bits = layout->symbols * modulation->bits;
-    }
-    return point->waveform->shape(point, layout->symbols + modulation->differential,
-                                  &layout->packet);
+    layout->symbols =
+        qn_divide_up(code ? code->coded_bits : point->config->frame_bits, modulation->bits);
+    layout->frame_bits = code ? code->message_bits : layout->symbols * modulation->bits;
+    /* A waveform of whole blocks gets as many frames as leave little of them spare. */
+    const size_t sent = layout->symbols + modulation->differential;
+    layout->packet_frames = 0;
+    do {
+        QN_TRY(point->waveform->shape(point, (layout->packet_frames + 1) * sent, &layout->packet));
+        layout->packet_frames = layout->packet.symbols / sent;
+    } while (16 * layout->packet_frames * sent < 15 * layout->packet.symbols);
+    return QNOISE_OK;
 }
 
-static void size_unit(qn_point *point)
+/* What makes one unit's fading or noise independent of the next's. */
+typedef struct {
+    uint64_t least; /* samples in a unit */
+    uint64_t gap;   /* samples skipped after it */
+    double memory;
+} separation;
+
+/* Fast fading runs on through units that are long beside it. Slow fading would need units too
+ * long to run, so each unit hears another stretch of it. */
+static separation separate_fading(const qn_point *point, const qn_fading_plan *plan)
+{
+    if (plan->doppler == 0) {
+        return (separation){.least = point->layout.hold};
+    }
+    const double memory = CYCLES_TO_FORGET / plan->doppler;
+    const double longest = WORTH_A_SEEK * (double)plan->path_count;
+    const double gap = 2 * memory > longest ? fmin(CYCLES_APART / plan->doppler, 0x1p48) : 0;
+    return (separation){(uint64_t)fmin(2 * memory, longest), (uint64_t)gap, memory};
+}
+
+static separation separate_noise(const qn_point *point)
+{
+    const double memory = qn_memory_of_noise(point);
+    const uint64_t least = (uint64_t)fmin(8 * memory, WORTH_A_SEEK);
+    return (separation){qn_larger(least, point->config->burst), (uint64_t)fmin(memory, 0x1p48),
+                        memory};
+}
+
+static uint64_t round_up(uint64_t count, uint64_t multiple)
+{
+    return qn_divide_up(count, multiple) * multiple;
+}
+
+static void size_unit(qn_point *point, separation fading, separation noise)
 {
     const qnoise_ber_config *config = point->config;
     qn_layout *layout = &point->layout;
     const size_t samples = layout->packet.samples;
-    uint64_t frames = qn_divide_up(qn_larger(config->burst, qn_fade_samples(config)), samples);
+    uint64_t packets = qn_divide_up(qn_larger(noise.least, fading.least), samples);
     if (config->recording) {
-        const bool only_i_counts = qn_modulation_is_real(point->modulation) &&
-                                   (config->mult_scale == 0 || config->mult_real);
+        const bool only_i_counts =
+            qn_modulation_is_real(point->modulation) && point->waveform == &qn_single_carrier &&
+            !qn_medium_span(point) && (config->mult_scale == 0 || config->mult_real);
         const size_t period = qnoise_recording_period(config->recording, only_i_counts);
         const uint64_t share = qn_smaller(period / UNITS_IN_A_RECORDING, QNOISE_MAX_SWEEP_BURST);
-        frames = qn_larger(frames, share / samples);
-        point->unit.in_a_pass = (double)period / (double)(frames * samples);
+        packets = qn_larger(packets, share / samples);
+        point->unit.in_a_pass = (double)period / (double)(packets * samples);
     }
+    const uint64_t frames = packets * layout->packet_frames;
     layout->unit_frames = frames;
+    layout->fading_stride = round_up(packets * samples + fading.gap, layout->hold);
+    layout->noise_stride = round_up(packets * samples + noise.gap, config->burst);
+    point->unit.memory = fmax(fading.memory, noise.memory) / (double)(packets * samples);
     point->unit.size = (qn_counts){.bits = frames * layout->frame_bits,
                                    .frames = frames,
-                                   .symbols = point->code->family ? 0 : frames * layout->symbols};
+                                   .symbols = point->code ? 0 : frames * layout->symbols};
+    if (point->code && point->code->has_own_size) {
+        point->unit.together = point->code->group / frames;
+    }
 }
 
-static void size_clusters(qn_point *point)
+/* `memory` is in samples. */
+static void size_clusters(qn_point *point, double memory)
 {
     const qnoise_ber_config *config = point->config;
     const qn_layout *layout = &point->layout;
     const uint64_t burst = config->recording ? RECORDED_EVENT_SAMPLES : config->burst;
-    const uint64_t samples = burst + qn_fade_samples(config) - 1;
+    const uint64_t samples = burst + layout->hold - 1 + (uint64_t)fmin(memory, 0x1p48);
     const uint64_t unit_bits = point->unit.size.bits;
     /* A differential decision uses two symbols. */
-    const uint64_t symbols = qn_divide_up(samples, config->sps) + layout->packet.smear +
-                             (point->modulation->differential ? 2 : 0);
-    const uint64_t reached = symbols * point->modulation->bits;
-    const uint64_t linked = point->code->family
-                                ? qn_divide_up(samples, layout->packet.samples) * layout->frame_bits
-                                : reached;
-    const uint64_t event = reached + point->code->failure_bits;
+    const uint64_t struck =
+        qn_divide_up(samples, config->sps) + (point->modulation->differential ? 2 : 0);
+    const uint64_t reached = (struck + layout->packet.smear) * point->modulation->bits;
+    const uint64_t linked = point->code ? qn_divide_up(samples, layout->packet.samples) *
+                                              layout->packet_frames * layout->frame_bits
+                                        : reached;
+    /* A transform leaves Gaussian noise as it was, so it brings no event of its own. */
+    const bool is_calm = layout->packet.levelled && point->dist->gaussian && !config->recording &&
+                         !point->receiver->receive && samples == 1;
+    const uint64_t event = (is_calm ? point->modulation->bits : reached) +
+                           (point->code ? point->code->failure_bits : 0);
     point->unit.event_bits = (double)qn_smaller(qn_smaller(event, linked), unit_bits);
     point->unit.linked_bits =
-        (double)(config->recording ? unit_bits : qn_smaller(linked, unit_bits));
+        (double)(config->recording || memory > 0 ? unit_bits : qn_smaller(linked, unit_bits));
 }
 
 double qn_decision_cost(const qn_point *point)
 {
     const double order = (double)point->modulation->order;
-    return point->code->family ? 4 + 2 * order : point->modulation->is_grid ? 0 : order / 8;
+    return point->code ? 4 + 2 * order : point->modulation->is_grid ? 0 : order / 8;
+}
+
+static double packet_cost(const qn_point *point)
+{
+    const qn_layout *layout = &point->layout;
+    const double frame = 100 + (double)layout->symbols * qn_decision_cost(point) +
+                         (point->code ? (double)layout->frame_bits * point->code->cost : 0);
+    return (double)layout->packet.samples * layout->packet.cost +
+           (double)layout->packet_frames * frame;
 }
 
 qnoise_status qn_lay_out_chain(qn_point *point)
 {
-    const qn_layout *layout = &point->layout;
-    QN_TRY(size_frame(point));
-    size_unit(point);
-    size_clusters(point);
-    const double frame_cost = 100 + (double)layout->packet.samples * layout->packet.cost +
-                              (double)layout->symbols * qn_decision_cost(point) +
-                              (double)layout->frame_bits * point->code->cost;
-    point->unit.cost = frame_cost * (double)layout->unit_frames;
+    qn_layout *layout = &point->layout;
+    qn_fading_plan plan;
+    QN_TRY(qn_medium_fading(point, &plan));
+    QN_TRY(size_packet(point));
+    qn_choose_hold(point, &plan);
+    layout->only_i_matters = qn_only_i_matters(point);
+    const separation fading = separate_fading(point, &plan);
+    const separation noise = separate_noise(point);
+    size_unit(point, fading, noise);
+    /* A deep fade lasts a small part of a Doppler cycle. */
+    size_clusters(point, noise.memory + fading.memory / CYCLES_TO_FORGET / 8);
+    point->unit.cost =
+        packet_cost(point) * (double)layout->unit_frames / (double)layout->packet_frames;
     point->bits_per_symbol =
         (double)layout->frame_bits / (double)layout->symbols / layout->packet.overhead;
     return QNOISE_OK;

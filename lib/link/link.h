@@ -2,6 +2,7 @@
 #ifndef QN_LINK_LINK_H
 #define QN_LINK_LINK_H
 
+#include "code/fec.h"
 #include "dist/dist.h"
 
 #include <qnoise/ber.h>
@@ -19,6 +20,7 @@ typedef struct {
     double in_a_pass;   /* units that use up a recording, or 0 */
     double linked_bits; /* the most bits whose errors can depend on each other */
     double event_bits;  /* the bits that a noise event not yet seen is taken to reach */
+    uint64_t together;  /* a batch is best a multiple of this many, if above 1 */
     double memory;      /* units for which the noise or the fading would remember, or 0 */
 } qn_unit;
 
@@ -30,6 +32,7 @@ typedef struct {
     double spreading; /* the noise's power on a sample, over its power on a symbol */
     size_t smear;     /* the further symbols that a sample's noise reaches; 0 if it is a symbol */
     double cost;      /* of a sample, as a unit's */
+    bool levelled;    /* observed symbols are weighed by their own noise, which is near Gaussian */
     const char *note; /* static text for the point's row, or NULL */
 } qn_packet;
 
@@ -37,7 +40,11 @@ typedef struct {
     size_t frame_bits; /* of information; a frame is one codeword */
     size_t symbols;    /* that carry a frame */
     qn_packet packet;
-    uint64_t unit_frames;
+    size_t packet_frames;
+    uint64_t unit_frames;                 /* whole packets */
+    uint64_t hold;                        /* samples that share a draw of the gain */
+    uint64_t noise_stride, fading_stride; /* samples from one unit's start to the next's */
+    bool only_i_matters;                  /* so Q is never drawn */
 } qn_layout;
 
 typedef struct qn_link qn_link;
@@ -47,18 +54,25 @@ typedef struct {
     const qnoise_ber_config *config; /* checked; the fields below stand for its lists */
     const qn_link *link;
     const char *mod_name, *code_name, *receiver_name;
-    const qn_dist *dist; /* the noise's law, or the fit of a recording */
-    double kappa, ebn0_db, esn0_db;
-    double scale;  /* of the complex noise on a symbol of unit energy */
+    const qnoise_noise_config *noise;
+    const qn_dist *dist;    /* the noise's law: a model's own, or the fit of a recording */
+    const qn_dist *assumed; /* by the receiver; usually `dist` itself */
+    double kappa;           /* as given, or as fitted to a recording or to a model's */
+    double ebn0_db, esn0_db;
+    double scale;          /* of `dist`, in complex noise on a symbol of unit energy */
+    double law_scale;      /* that, over the scale that the SNR sets; 1 without a model */
+    double rough_log_rate; /* ln BER, as roughly as a forecast of time needs */
     uint64_t seed; /* the same for every receiver, so that they are compared on the same noise */
     double bits_per_symbol; /* Es/Eb */
     qn_unit unit;
 
     /* The stages, which the caller's own link lacks. */
-    const struct qn_code *code;
+    const qn_fec *code; /* or NULL */
     const struct qn_modulation *modulation;
     const struct qn_waveform *waveform;
     const struct qn_receiver *receiver;
+    void *study; /* the receiver's, which points share */
+    bool owns_study;
     qn_layout layout;
 } qn_point;
 
@@ -87,9 +101,6 @@ extern const qn_link qn_chain_link, qn_rare_link, qn_own_link;
 
 /* The exact bit error rate, or NaN if there is no formula for it. */
 double qn_exact_rate(const qn_point *point);
-
-/* Its logarithm, as roughly as a forecast of time needs. */
-double qn_rough_log_rate(const qn_point *point);
 
 static inline double qn_point_weight(const qn_point *point)
 {

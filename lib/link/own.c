@@ -32,6 +32,7 @@ static qnoise_status run(void *state, const qn_point *point, uint64_t first_unit
                                   .ebn0_db = point->ebn0_db,
                                   .esn0_db = point->esn0_db,
                                   .scale = point->scale,
+                                  .law = &point->noise->law,
                                   .seed = trial_seed(point, first_unit + i)};
         qn_set_error("the link failed");
         QN_TRY(point->config->link(point->config->link_context, &trial));

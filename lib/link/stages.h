@@ -16,6 +16,8 @@
 typedef struct {
     const qnoise_cf32 *symbols;
     const qnoise_cf32 *gains; /* NULL for the medium's mean gain */
+    const float *values;      /* in place of those: the symbols' I, if only that matters */
+    const float *llr;         /* or the bits' LLRs, from a receiver that gives them */
 } qn_observation;
 
 typedef struct qn_waveform {
@@ -45,6 +47,11 @@ typedef struct qn_waveform {
 typedef struct qn_receiver {
     const char *name, *summary;
     qnoise_llr_method soft_values;
+    bool gives_llrs;
+
+    /* What is worked out once for a modulation in a noise, at any level; or NULL. It may refuse. */
+    qnoise_status (*study)(const qn_point *point, void **study);
+    void (*forget)(void *study);
 
     /* The rest is zero for a receiver that takes what the waveform gives. `waveform` is the state
      * of the point's waveform, and outlives the receiver's. Opening may refuse the point. */
@@ -55,6 +62,6 @@ typedef struct qn_receiver {
 } qn_receiver;
 
 extern const qn_waveform qn_single_carrier;
-extern const qn_receiver qn_clipping_receiver, qn_blanking_receiver;
+extern const qn_receiver qn_clipping_receiver, qn_blanking_receiver, qn_tracking_receiver;
 
 #endif

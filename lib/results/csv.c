@@ -101,6 +101,9 @@ static qn_parameter_kind kind_of(const char *name, const char *text)
     if (row && row->type >= QNOISE_TYPE_TEXT) {
         return qn_kind_of_row(row);
     }
+    if (row && row->flags & QNOISE_IS_SWEPT && strchr(text, ' ')) {
+        return QN_PARAMETER_REALS;
+    }
     double value = 0;
     if (!strcmp(name, "noise_file") || !qn_read_real(text, strlen(text), &value)) {
         return QN_PARAMETER_TEXT;

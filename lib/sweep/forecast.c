@@ -15,7 +15,7 @@ static double expected_bits(const qnoise_ber_sweep *sweep, size_t index, double 
     if (tally->total.bit_errors >= ERRORS_TO_TRUST) {
         return qn_expected_units(point, tally) * bits / (double)tally->units;
     }
-    const double log_rate = point->link->weight ? -3 : steepness * qn_rough_log_rate(point);
+    const double log_rate = point->link->weight ? -3 : steepness * point->rough_log_rate;
     /* A frame that fails at all is taken to have as many errors as an event brings. */
     const double errors = config->errors > 0
                               ? (double)config->errors
@@ -44,7 +44,7 @@ double qnoise_ber_seconds_left(const qnoise_ber_sweep *sweep)
             steepness = 1;
             under_floor = false;
         }
-        const double log_rough = qn_rough_log_rate(point);
+        const double log_rough = point->rough_log_rate;
         if (progress->stage == QN_OPEN && !under_floor) {
             const double bits = expected_bits(sweep, index, steepness) - (double)counts->bits;
             const double seconds = bits * qn_bit_cost(point) * seconds_a_cost;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 /* An unbroken run averages a process once it has lasted this many times its memory. */
-static const double MEMORIES_TO_AVERAGE = 30;
+static const double MEMORIES_TO_AVERAGE = 10;
 
 static double rate(uint64_t errors, uint64_t total, double weight)
 {
@@ -38,7 +38,7 @@ qnoise_ber_row qn_make_row(const qn_point *point, qn_progress *progress, qn_stop
         tally->units > 0 ? qn_ber_interval(tally, &point->unit) : (qn_interval){0, 1};
     const qn_interval frames =
         total->frames > 0 ? qn_fer_interval(tally, &point->unit) : (qn_interval){NAN, NAN};
-    const qnoise_law law = point->dist->config.law;
+    const qnoise_law law = point->noise->law.law;
     return (qnoise_ber_row){
         .mod = point->mod_name,
         .code = point->code_name,
@@ -66,7 +66,9 @@ qnoise_ber_row qn_make_row(const qn_point *point, qn_progress *progress, qn_stop
         .fer_lo = frames.low,
         .fer_hi = frames.high,
         .note = write_note(point, progress),
-        .law = point->config->recording ? "" : qnoise_law_name(law),
-        .law_config = point->dist->config,
+        .law = point->config->recording ? ""
+               : point->noise->model    ? "model"
+                                        : qnoise_law_name(law),
+        .law_config = point->noise->law,
     };
 }

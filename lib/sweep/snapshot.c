@@ -65,11 +65,11 @@ static bool counts_are_possible(const qn_point *point, const qn_tally *tally)
            total->frame_errors <= total->bit_errors && total->symbol_errors <= total->bit_errors;
 }
 
-static bool has_shape(const qn_dist *dist, const qnoise_ber_row *row)
+static bool has_shape(const qnoise_law_config *law, const qnoise_ber_row *row)
 {
     const qnoise_parameter *each = NULL;
-    for (size_t i = 0; (each = qn_law_row(dist->config.law, i)) && !qn_is_list(each); i++) {
-        if (!qn_same_value(qn_get_real(each, &dist->config), qn_get_real(each, &row->law_config))) {
+    for (size_t i = 0; (each = qn_law_row(law->law, i)) && !qn_is_list(each); i++) {
+        if (!qn_same_value(qn_get_real(each, law), qn_get_real(each, &row->law_config))) {
             return false;
         }
     }
@@ -78,8 +78,8 @@ static bool has_shape(const qn_dist *dist, const qnoise_ber_row *row)
 
 static bool is_on_curve(const qn_point *point, const qnoise_ber_row *row)
 {
-    const bool same_noise = isnan(row->kappa) ? point->dist->config.law != QNOISE_LAW_COUPLED &&
-                                                    has_shape(point->dist, row)
+    const bool same_noise = isnan(row->kappa) ? point->noise->law.law != QNOISE_LAW_COUPLED &&
+                                                    has_shape(&point->noise->law, row)
                                               : qn_same_value(point->kappa, row->kappa);
     return same_noise && !strcmp(point->mod_name, row->mod) &&
            (!*point->code_name ||
@@ -219,7 +219,10 @@ qnoise_status qn_ber_restore_point(qnoise_ber_sweep *sweep, size_t point,
         return QN_FAIL(QNOISE_ERROR_DATA, "there is no point %zu in a sweep of %zu", point,
                        plan->point_count);
     }
-    if (sweep->points[point].stage != QN_OPEN) {
+    /* The first release decoded h128 less well, and the two counts must not be mixed. */
+    const bool is_outdated =
+        !values[ALWAYS_SAVED] && strcmp(plan->points[point].code_name, "h128") == 0;
+    if (sweep->points[point].stage != QN_OPEN || is_outdated) {
         return QNOISE_OK;
     }
     qn_progress saved = {0};

@@ -48,6 +48,9 @@ uint64_t qn_batch_units(const qn_point *point, uint64_t done)
         longest = qn_larger(usual, qn_smaller(done / 256, LONGEST_BATCH * usual));
     }
     uint64_t end = done + qn_smaller(qn_larger(done / 4, FIRST_BATCH), longest);
+    if (unit->together > 1) {
+        end = qn_divide_up(end, unit->together) * unit->together;
+    }
     if (unit->in_a_pass > 0 && whole_passes(unit, end) > whole_passes(unit, done)) {
         while (end > done + 1 && !ends_a_pass(unit, end)) {
             end--;

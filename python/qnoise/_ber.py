@@ -6,7 +6,7 @@ import os
 import sys
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable, Iterable, Sequence, Union
 
 import numpy as np
@@ -25,7 +25,7 @@ __all__ = ["BerTrial", "SweepInterrupted", "ber_sweep"]
 
 Values = Union[float, Iterable[float]]
 
-_KEYWORDS = Keywords(_core.ber_table, defaults_of=_CHANNEL_KEYWORDS)
+_KEYWORDS = Keywords(_core.ber_table, left_out=["density_db"], defaults_of=_CHANNEL_KEYWORDS)
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,15 @@ class BerTrial:
     """What one run of your own link is to use.
 
     `scale` is that of complex noise, for symbols of unit energy at one sample a symbol. `seed` is
-    from 1 to 2^31 - 1, and differs for each run at a point.
+    from 1 to 2^31 - 1, and differs for each run at a point. `law` has the keywords, beside kappa,
+    that give a Generator or a channel the point's law; it is empty for the coupled Gaussian.
     """
     kappa: float
     scale: float
     seed: int
     ebn0_db: float
     esn0_db: float
+    law: dict[str, Any] = field(default_factory=dict, hash=False)
 
 
 class SweepInterrupted(KeyboardInterrupt):

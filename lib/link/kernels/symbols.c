@@ -31,10 +31,16 @@ static void map_grid(const qn_axis *axes, const uint8_t *restrict labels, float 
     }
 }
 
+/* From the boundary below the first level. */
+static inline float in_steps(qn_axis axis, float value)
+{
+    return value * (1 / axis.step) + (0.5F - axis.origin / axis.step);
+}
+
 static inline int nearest_level_bits(qn_axis axis, float value)
 {
     const float last = (float)axis.last_level;
-    float level = value * (1 / axis.step) + (0.5F - axis.origin / axis.step);
+    float level = in_steps(axis, value);
     level = level > 0 ? level : 0;
     const int whole = (int)(level < last ? level : last);
     return (whole ^ whole >> 1) << axis.shift;
@@ -48,6 +54,35 @@ static void slice_grid(const qn_axis *axes, const float *restrict samples, uint8
     for (size_t n = 0; n < count; n++) {
         labels[n] = (uint8_t)(nearest_level_bits(i, samples[2 * n]) |
                               nearest_level_bits(q, samples[2 * n + 1]));
+    }
+}
+
+/* Two levels, which most real links have, need no Gray code. */
+static void add_levels(qn_axis axis, const uint8_t *restrict labels, float *restrict values,
+                       size_t count)
+{
+    if (axis.last_level == 1) {
+        for (size_t n = 0; n < count; n++) {
+            values[n] += axis.origin + axis.step * (float)labels[n];
+        }
+        return;
+    }
+    for (size_t n = 0; n < count; n++) {
+        values[n] += position(axis, labels[n]);
+    }
+}
+
+static void slice_axis(qn_axis axis, const float *restrict values, uint8_t *restrict labels,
+                       size_t count)
+{
+    if (axis.last_level == 1) {
+        for (size_t n = 0; n < count; n++) {
+            labels[n] = in_steps(axis, values[n]) >= 1;
+        }
+        return;
+    }
+    for (size_t n = 0; n < count; n++) {
+        labels[n] = (uint8_t)nearest_level_bits(axis, values[n]);
     }
 }
 
@@ -138,6 +173,8 @@ const qn_symbol_kernels QN_KERNEL(qn_symbols) = {
     .keep_bits = keep_bits,
     .map_grid = map_grid,
     .slice_grid = slice_grid,
+    .add_levels = add_levels,
+    .slice_axis = slice_axis,
     .slice_nearest = slice_nearest,
     .compare = compare,
     .divide = divide,

@@ -24,6 +24,11 @@ typedef struct {
     void (*keep_bits)(uint8_t *labels, uint8_t mask, size_t count);
     void (*map_grid)(const qn_axis *axes, const uint8_t *labels, float *samples, size_t count);
     void (*slice_grid)(const qn_axis *axes, const float *samples, uint8_t *labels, size_t count);
+
+    /* The same for real values: the first adds each label's level. */
+    void (*add_levels)(qn_axis axis, const uint8_t *labels, float *values, size_t count);
+    void (*slice_axis)(qn_axis axis, const float *values, uint8_t *labels, size_t count);
+
     void (*slice_nearest)(const qn_score *scores, size_t points, const float *samples,
                           uint8_t *labels, size_t count);
     qn_differences (*compare)(const uint8_t *sent, const uint8_t *received, size_t count);

@@ -1,7 +1,9 @@
-/* One carrier: the symbols themselves, or root-raised-cosine pulses and their matched filter. */
+/* One carrier: the symbols themselves, or root-raised-cosine pulses and their matched filter;
+ * in multipath, an equaliser takes the filter's place. */
 #include "base/error.h"
 #include "base/memory.h"
 #include "link/modulation.h"
+#include "link/single/equaliser.h"
 #include "link/single/pulse.h"
 #include "link/stages.h"
 #include "link/theory/theory.h"
@@ -9,11 +11,13 @@
 #include <complex.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const qn_point *point;
     bool is_shaped, uses_gains;
     qn_pulse pulse;
+    qn_equaliser *equaliser;
     qnoise_cf32 *samples, *scratch, *symbols, *gains;
 } carrier;
 
@@ -26,7 +30,7 @@ static qnoise_status shape(const qn_point *point, size_t symbols, qn_packet *pac
                           .spreading = (double)sps,
                           .smear = sps > 1 ? QN_PULSE_SYMBOLS : 0,
                           .cost = sps > 1 ? 6 : 2};
-    return QNOISE_OK;
+    return qn_medium_span(point) > 0 ? qn_allow_for_echoes(point, packet) : QNOISE_OK;
 }
 
 static qnoise_status open_carrier(void *state, const qn_point *point)
@@ -38,10 +42,17 @@ static qnoise_status open_carrier(void *state, const qn_point *point)
     self->is_shaped = config->sps > 1;
     self->uses_gains =
         qn_has_gain(config) && qn_gain_is_known(config) && !point->modulation->differential;
-    if (!self->is_shaped) {
+    if (self->is_shaped) {
+        qn_pulse_init(&self->pulse, config->sps, config->rolloff);
+    }
+    if (qn_medium_span(point) > 0) {
+        static const float unshaped = 1;
+        QN_TRY(qn_equaliser_create(point, self->is_shaped ? self->pulse.taps : &unshaped,
+                                   self->is_shaped ? config->sps * QN_PULSE_SYMBOLS : 1,
+                                   &self->equaliser));
+    } else if (!self->is_shaped) {
         return QNOISE_OK;
     }
-    qn_pulse_init(&self->pulse, config->sps, config->rolloff);
     self->samples = qn_allocate_aligned(packet->samples, sizeof(qnoise_cf32));
     self->scratch = qn_allocate_aligned(qn_pulse_scratch(packet->symbols), sizeof(qnoise_cf32));
     self->symbols = qn_allocate_aligned(packet->symbols, sizeof(qnoise_cf32));
@@ -53,6 +64,7 @@ static qnoise_status open_carrier(void *state, const qn_point *point)
 static void close_carrier(void *state)
 {
     carrier *self = state;
+    qn_equaliser_destroy(self->equaliser);
     free(self->samples);
     free(self->scratch);
     free(self->symbols);
@@ -62,11 +74,17 @@ static void close_carrier(void *state)
 static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols)
 {
     carrier *self = state;
-    if (!self->is_shaped) {
+    const qn_packet *packet = &self->point->layout.packet;
+    if (!self->samples) {
         return symbols;
     }
-    qn_pulse_shape(&self->pulse, symbols, self->point->layout.packet.symbols, self->samples,
-                   self->scratch);
+    if (self->is_shaped) {
+        qn_pulse_shape(&self->pulse, symbols, packet->symbols, self->samples, self->scratch);
+    } else {
+        memcpy(self->samples, symbols, packet->symbols * sizeof *symbols);
+    }
+    const size_t sent = qn_pulse_samples(self->point->config->sps, packet->symbols);
+    memset(self->samples + sent, 0, (packet->samples - sent) * sizeof *symbols);
     return self->samples;
 }
 
@@ -99,6 +117,10 @@ static qn_observation combine(carrier *self, qn_medium *medium)
 static qn_observation receive(void *state, qn_medium *medium)
 {
     carrier *self = state;
+    if (self->equaliser) {
+        qn_equalise(self->equaliser, medium, self->symbols, self->gains);
+        return (qn_observation){.symbols = self->symbols, .gains = self->gains};
+    }
     if (!self->is_shaped) {
         return (qn_observation){.symbols = medium->samples,
                                 .gains = self->uses_gains ? medium->gains : NULL};
@@ -114,17 +136,41 @@ static qn_observation receive(void *state, qn_medium *medium)
 static void assume_noise(const void *state, qnoise_demapper_config *noise)
 {
     const carrier *self = state;
-    noise->scale *= self->is_shaped ? qn_pulse_tail_factor(&self->pulse, noise->kappa) : 1;
+    /* A stable law's tails fall as those of the coupled Gaussian with kappa = 1 / alpha. */
+    const double kappa = noise->kappa;
+    noise->scale *= self->is_shaped ? qn_pulse_tail_factor(&self->pulse, kappa) : 1;
+}
+
+/* What the medium's gain on the signal's peak seldom exceeds. */
+static double usual_gain(const qn_point *point)
+{
+    const qnoise_ber_config *config = point->config;
+    qn_fading_plan plan;
+    double gain = fabs(config->mult_mean) + 2 * config->mult_scale;
+    if (qn_medium_fading(point, &plan) == QNOISE_OK && plan.has_paths) {
+        gain = fabs(plan.mean) + 3 * fabs(plan.scale);
+    }
+    double echoes = config->tap_count == 0;
+    for (size_t i = 0; i < config->tap_count; i++) {
+        const double re = creal(config->taps[i]);
+        const double im = cimag(config->taps[i]);
+        echoes += sqrt(re * re + im * im);
+    }
+    return gain * echoes > 0 ? gain * echoes : 1;
 }
 
 static qnoise_status default_threshold(const void *state, qnoise_limiter limiter, double *threshold)
 {
     const carrier *self = state;
     const qn_point *point = self->point;
-    const double usual_gain = fabs(point->config->mult_mean) + 2 * point->config->mult_scale;
-    const double peak = point->modulation->peak * (usual_gain > 0 ? usual_gain : 1) *
-                        (self->is_shaped ? self->pulse.crest : 1);
+    const double peak =
+        point->modulation->peak * usual_gain(point) * (self->is_shaped ? self->pulse.crest : 1);
     return qnoise_default_threshold(limiter, peak, qn_sample_scale(point), threshold);
+}
+
+static double exact_rate(const qn_point *point)
+{
+    return qn_medium_span(point) > 0 ? NAN : qn_ber_theory(point);
 }
 
 const qn_waveform qn_single_carrier = {
@@ -136,5 +182,5 @@ const qn_waveform qn_single_carrier = {
     .receive = receive,
     .assume_noise = assume_noise,
     .default_threshold = default_threshold,
-    .exact_rate = qn_ber_theory,
+    .exact_rate = exact_rate,
 };

@@ -30,7 +30,7 @@ void qn_pulse_init(qn_pulse *pulse, size_t sps, double rolloff)
         double crest = 0;
         for (size_t k = 0; k < QN_PULSE_SYMBOLS; k++) {
             const double tap = taps[k * sps + phase] * sqrt((double)sps / energy);
-            pulse->shaping.taps[phase][TAIL - k] = (float)tap;
+            pulse->taps[k * sps + phase] = pulse->shaping.taps[phase][TAIL - k] = (float)tap;
             pulse->matched.taps[phase][k] = (float)(tap / (double)sps);
             pulse->energy.taps[phase][k] = (float)(tap * tap / (double)sps);
             crest += fabs(tap);

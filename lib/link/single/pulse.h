@@ -15,11 +15,12 @@ typedef struct {
 
 typedef struct {
     size_t sps;
-    qn_polyphase shaping; /* reversed in k; gives the samples the symbols' mean power */
-    qn_polyphase matched; /* gives the symbols back */
-    qn_polyphase energy;  /* the product of the two, which adds up to 1 */
-    double crest;         /* the largest sample that symbols of magnitude 1 can give */
-    double interference;  /* the power that other symbols leak into one, from cutting the pulse */
+    float taps[QNOISE_MAX_SPS * QN_PULSE_SYMBOLS]; /* give the samples the symbols' mean power */
+    qn_polyphase shaping;                          /* the same, reversed in k */
+    qn_polyphase matched;                          /* gives the symbols back */
+    qn_polyphase energy;                           /* the product of the two, which adds up to 1 */
+    double crest;        /* the largest sample that symbols of magnitude 1 can give */
+    double interference; /* the power that other symbols leak into one, from cutting the pulse */
 } qn_pulse;
 
 void qn_pulse_init(qn_pulse *pulse, size_t sps, double rolloff);

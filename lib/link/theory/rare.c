@@ -4,7 +4,6 @@
  * draw only noise beyond that, and choose symbols in proportion to how often it gets there. Every
  * trial then has the same weight, the mean of those probabilities. */
 #include "base/error.h"
-#include "code/code.h"
 #include "link/detector.h"
 #include "link/layout.h"
 #include "link/modulation.h"
@@ -27,7 +26,7 @@ typedef struct {
 static const char *obstacle(const qn_point *point)
 {
     const qnoise_ber_config *config = point->config;
-    return point->code->family               ? "a code: its errors come from many samples at once"
+    return point->code                       ? "a code: its errors come from many samples at once"
            : config->sps > 1                 ? "sps above 1: the matched filter adds many samples"
            : point->modulation->differential ? "differential modulation: a decision has two samples"
            : qn_has_gain(config)             ? "multiplicative noise: it moves the symbols"

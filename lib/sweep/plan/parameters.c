@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BESIDE_THE_ROWS = 4 + QNOISE_MAX_CONSTELLATIONS };
+enum { BESIDE_THE_ROWS = 5 + QNOISE_MAX_CONSTELLATIONS };
 
 static const uint64_t FNV_START = UINT64_C(0xcbf29ce484222325);
 
@@ -36,6 +36,13 @@ static void add(qn_parameters *to, const char *name, qn_parameter_kind kind, con
 static void add_text(qn_parameters *to, const char *name, const char *text)
 {
     add(to, name, QN_PARAMETER_TEXT, strdup(text));
+}
+
+static void add_digest(qn_parameters *to, const char *name, uint64_t hash)
+{
+    qnoise_number_text hex;
+    snprintf(hex.text, sizeof hex.text, "fnv-%016" PRIx64, hash);
+    add_text(to, name, hex.text);
 }
 
 static void add_names(qn_parameters *to, const char *name, const qn_names *list)
@@ -63,17 +70,37 @@ static void add_constellation(qn_parameters *to, const qn_modulation *modulation
     add(to, name, QN_PARAMETER_TEXT, text);
 }
 
+static void add_axis(qn_parameters *to, const qnoise_axis *axis)
+{
+    const qnoise_parameter row = {QN_FIELD(qnoise_axis, values),
+                                  .partner = offsetof(qnoise_axis, count)};
+    char *text = NULL;
+    qnoise_parameter_text(&row, axis, ' ', &text);
+    add(to, axis->name, axis->count > 1 ? QN_PARAMETER_REALS : QN_PARAMETER_REAL, text);
+}
+
+/* Of the codes that come from files. */
+static void add_code_digest(qn_parameters *to, const qn_ber_plan *plan)
+{
+    uint64_t hash = FNV_START;
+    for (size_t i = 0; i < plan->settings.codes.count; i++) {
+        const char *own = plan->codes[i] ? plan->codes[i]->digest : "";
+        hash = digest(hash, own, strlen(own));
+    }
+    if (hash != FNV_START) {
+        add_digest(to, "code_digest", hash);
+    }
+}
+
 static void add_recording(qn_parameters *to, const qnoise_ber_config *config)
 {
     const qnoise_recording *recording = config->recording;
-    qnoise_number_text hex;
-    snprintf(hex.text, sizeof hex.text, "fnv-%016" PRIx64,
-             digest(FNV_START, recording->values,
-                    recording->length * recording->width * sizeof *recording->values));
     add_text(to, "noise_file", config->recording_name);
     to->list[to->count - 1].decides_counts = false; /* a file may move; its digest stays */
     add(to, "noise_samples", QN_PARAMETER_COUNT, strdup(QN_REAL((double)recording->length)));
-    add_text(to, "noise_digest", hex.text);
+    add_digest(to, "noise_digest",
+               digest(FNV_START, recording->values,
+                      recording->length * recording->width * sizeof *recording->values));
 }
 
 qn_parameter_kind qn_kind_of_row(const qnoise_parameter *row)
@@ -101,7 +128,7 @@ qn_parameter_kind qn_kind_of_row(const qnoise_parameter *row)
 static bool is_stated(const qnoise_parameter *row, const qnoise_ber_config *config)
 {
     if (row->offset == AT(kappa) || row->offset == AT(method)) {
-        return true;
+        return row->offset == AT(method) || config->noise.law.law == QNOISE_LAW_COUPLED;
     }
     const bool always = row->offset < AT(noise) && row->offset != AT(recording) &&
                         row->offset != AT(receiver_kappa);
@@ -120,6 +147,8 @@ static void add_row(qn_parameters *to, const qnoise_parameter *row, const qn_set
         break;
     case AT(receiver):
         add_names(to, row->name, &settings->receivers);
+        break;
+    case AT(axes):
         break;
     case AT(recording):
         add_recording(to, &settings->config);
@@ -142,10 +171,14 @@ qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_ber_plan *p
         return QN_OUT_OF_MEMORY();
     }
     for (size_t i = 0; i < table->count; i++) {
-        if (is_stated(&table->rows[i], &settings->config)) {
+        const qnoise_axis *axis = qn_axis_of(&settings->config, table->rows[i].name);
+        if (axis) {
+            add_axis(parameters, axis);
+        } else if (is_stated(&table->rows[i], &settings->config)) {
             add_row(parameters, &table->rows[i], settings);
         }
     }
+    add_code_digest(parameters, plan);
     for (size_t i = 0; i < settings->mods.count; i++) {
         if (plan->modulations[i].is_own) {
             add_constellation(parameters, &plan->modulations[i], i + 1);

@@ -1,9 +1,11 @@
 #include "sweep/plan/plan.h"
 
 #include "base/error.h"
+#include "base/parameter.h"
 #include "dist/law_config.h"
 #include "link/catalogue.h"
 #include "link/modulation.h"
+#include "sweep/snapshot.h"
 #include "sweep/worker.h"
 
 #include <qnoise/info.h>
@@ -50,6 +52,30 @@ static uint64_t mix_modulation(uint64_t seed, const qn_point *point)
     return seed;
 }
 
+static uint64_t mix_law(uint64_t seed, const qn_point *point)
+{
+    const qnoise_law_config *law = &point->noise->law;
+    const qnoise_parameter *row = NULL;
+    for (size_t i = 0; (row = qn_law_row(law->law, i)) && !qn_is_list(row); i++) {
+        seed = mix_real(seed, qn_get_real(row, law));
+    }
+    return point->config->recording || point->noise->model ? seed : mix_real(seed, point->kappa);
+}
+
+/* A model is levelled as its recording would be, whatever its own law. */
+static qnoise_status set_level(qn_point *point, double ebn0_db)
+{
+    const qnoise_snr_def definition = point->config->snr_def;
+    point->ebn0_db = ebn0_db;
+    point->esn0_db = ebn0_db + 10 * log10(point->bits_per_symbol);
+    QN_TRY(point->noise->model
+               ? qnoise_scale_for_snr(point->esn0_db, definition, point->kappa, 1, &point->scale)
+               : qn_dist_scale_for_snr(point->dist, point->esn0_db, definition, 1, &point->scale));
+    point->scale *= point->law_scale;
+    point->rough_log_rate = qn_rough_log_rate(point);
+    return QNOISE_OK;
+}
+
 /* Whatever the channel or the demapper would refuse is refused now, not hours into the sweep. */
 static qnoise_status check_curve(const qn_point *point)
 {
@@ -63,32 +89,41 @@ static qnoise_status add_curve(qn_ber_plan *plan, qn_point point)
 {
     const qnoise_ber_config *config = point.config;
     QN_TRY(qn_choose_stages(&point));
-    QN_TRY(point.link->lay_out(&point));
-    uint64_t seed = mix_modulation(config->seed, &point);
-    seed = mix_text(seed, config->link ? "none" : point.code_name);
-    seed = config->recording ? seed : mix_real(seed, point.kappa);
+    QN_TRY(qn_study_noise(&point, plan->points, plan->point_count, config->ebn0_count));
+    const uint64_t seed = mix_law(
+        mix_text(mix_modulation(config->seed, &point), qn_fec_identity(point.code)), &point);
     for (size_t i = 0; i < config->ebn0_count; i++) {
-        point.ebn0_db = config->ebn0[i];
-        point.esn0_db = point.ebn0_db + 10 * log10(point.bits_per_symbol);
-        QN_TRY(qn_dist_scale_for_snr(point.dist, point.esn0_db, config->snr_def, 1, &point.scale));
-        point.seed = mix_real(seed, point.ebn0_db);
-        plan->points[plan->point_count++] = point;
+        qn_point *added = &plan->points[plan->point_count++];
+        *added = point;
+        point.owns_study = false;
+        added->seed = mix_real(seed, config->ebn0[i]);
+        QN_TRY(set_level(added, config->ebn0[i]));
     }
-    return check_curve(&point);
+    return check_curve(&plan->points[plan->point_count - 1]);
+}
+
+static qnoise_status add_laws(qn_ber_plan *plan, qn_point point)
+{
+    for (const qn_swept_law *law = plan->laws; law < plan->laws + plan->law_count; law++) {
+        point.noise = &law->noise;
+        point.dist = &law->dist;
+        point.assumed = plan->assumes_other ? &plan->assumed : point.dist;
+        point.kappa = law->kappa;
+        point.law_scale = law->law_scale;
+        QN_TRY(add_curve(plan, point));
+    }
+    return QNOISE_OK;
 }
 
 static qnoise_status add_modulation(qn_ber_plan *plan, qn_point point)
 {
     const qn_settings *settings = &plan->settings;
     for (size_t code = 0; code < settings->codes.count; code++) {
+        point.code = plan->codes[code];
         point.code_name = point.config->link ? "" : settings->codes.names[code];
         for (size_t receiver = 0; receiver < settings->receivers.count; receiver++) {
             point.receiver_name = point.config->link ? "" : settings->receivers.names[receiver];
-            for (size_t law = 0; law < plan->law_count; law++) {
-                point.dist = &plan->laws[law];
-                point.kappa = point.dist->kappa;
-                QN_TRY(add_curve(plan, point));
-            }
+            QN_TRY(add_laws(plan, point));
         }
     }
     return QNOISE_OK;
@@ -97,16 +132,28 @@ static qnoise_status add_modulation(qn_ber_plan *plan, qn_point point)
 static qnoise_status make_laws(qn_ber_plan *plan)
 {
     const qnoise_ber_config *config = &plan->settings.config;
-    const qnoise_law_config law = qnoise_law_defaults();
-    plan->law_count = config->kappa_count;
-    plan->laws = calloc(plan->law_count, sizeof *plan->laws);
-    if (!plan->laws) {
-        return QN_OUT_OF_MEMORY();
-    }
     for (size_t i = 0; i < plan->law_count; i++) {
-        QN_TRY(qn_dist_make(&law, config->kappa[i], &plan->laws[i]));
+        QN_TRY(qn_make_law(config, i, &plan->laws[i]));
     }
-    return QNOISE_OK;
+    return qn_make_assumed_law(config, &plan->assumed, &plan->assumes_other);
+}
+
+static qnoise_status make_codes(qn_ber_plan *plan)
+{
+    const qnoise_ber_config *config = &plan->settings.config;
+    const qn_names *codes = &plan->settings.codes;
+    for (size_t i = 0; i < codes->count; i++) {
+        const char *name = codes->names[i];
+        QN_TRY(qn_fec_create(name, config->frame_bits, &config->decoding, &plan->codes[i]));
+        if (strlen(name) > QN_LONGEST_CELL || strpbrk(name, "\t\r\n")) {
+            return QN_REFUSE(
+                "results cannot hold a code's name of over %d bytes, or with a tab or a "
+                "line break; give its file a shorter path",
+                QN_LONGEST_CELL);
+        }
+    }
+    return qn_check_decoding_is_used(&config->decoding, (const qn_fec *const *)plan->codes,
+                                     codes->count);
 }
 
 /* A constellation whose name another has gets its place in the list as well. */
@@ -134,14 +181,18 @@ qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *confi
     QN_TRY(qnoise_isa_in_use(&isa));
     QN_TRY(qn_settings_init(&plan->settings, config));
     config = &settings->config;
-    QN_TRY(make_laws(plan));
+    plan->law_count = (size_t)qn_count_laws(config);
+    plan->laws = calloc(plan->law_count, sizeof *plan->laws);
+    plan->codes = calloc(settings->codes.count, sizeof(qn_fec *));
     plan->modulations = calloc(settings->mods.count, sizeof *plan->modulations);
     plan->points = calloc(settings->mods.count * settings->codes.count * settings->receivers.count *
                               plan->law_count * config->ebn0_count,
                           sizeof *plan->points);
-    if (!plan->modulations || !plan->points) {
+    if (!plan->laws || !plan->codes || !plan->modulations || !plan->points) {
         return QN_OUT_OF_MEMORY();
     }
+    QN_TRY(make_laws(plan));
+    QN_TRY(make_codes(plan));
     for (size_t mod = 0; mod < settings->mods.count; mod++) {
         QN_TRY(config->link ? QNOISE_OK : make_modulation(plan, mod));
         const qn_point point = {.config = config,
@@ -154,7 +205,14 @@ qnoise_status qn_ber_plan_init(qn_ber_plan *plan, const qnoise_ber_config *confi
 
 void qn_ber_plan_free(qn_ber_plan *plan)
 {
+    for (size_t i = 0; i < plan->point_count; i++) {
+        qn_forget_study(&plan->points[i]);
+    }
+    for (size_t i = 0; plan->codes && i < plan->settings.codes.count; i++) {
+        qn_fec_destroy(plan->codes[i]);
+    }
     qn_settings_free(&plan->settings);
+    free((void *)plan->codes);
     free(plan->modulations);
     free(plan->laws);
     free(plan->points);

@@ -2,14 +2,17 @@
 #ifndef QN_SWEEP_PLAN_PLAN_H
 #define QN_SWEEP_PLAN_PLAN_H
 
-#include "link/link.h"
+#include "sweep/plan/laws.h"
 #include "sweep/plan/settings.h"
 
 typedef struct {
     qn_settings settings;
     struct qn_modulation *modulations;
-    qn_dist *laws; /* one for each shape of the noise */
+    qn_fec **codes; /* NULL stands for none */
+    qn_swept_law *laws;
     size_t law_count;
+    qn_dist assumed; /* by the receiver, if it is told another law */
+    bool assumes_other;
     qn_point *points;
     size_t point_count;
 } qn_ber_plan;

@@ -4,6 +4,10 @@
 #include "base/error.h"
 #include "base/parameter.h"
 #include "channel/replay.h"
+#include "noise/options/recipe_of.h"
+#include "sweep/plan/laws.h"
+
+#include <qnoise/model.h>
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +16,7 @@
 enum { DEFAULT_ERRORS = 1000, DEFAULT_RARE_ERRORS = 50000 };
 
 static const char FOR_AN_OWN_LINK[] =
-    "mod bits_per_symbol kappa ebn0 snr_def frame_bits seed errors frame_errors "
+    "mod bits_per_symbol axes kappa ebn0 snr_def frame_bits seed errors frame_errors "
     "max_bits max_seconds ber_floor";
 
 bool qn_same_value(double a, double b)
@@ -56,10 +60,11 @@ static qnoise_status split_names(const char *text, qn_names *list)
     return QNOISE_OK;
 }
 
-static void drop_repeats(const qnoise_parameter *row, qnoise_ber_config *config, double *values)
+/* Returns how many are left. */
+static size_t drop_repeats(double *values, size_t count)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < qn_get_partner(row, config); i++) {
+    for (size_t i = 0; i < count; i++) {
         size_t place = 0;
         while (place < kept && !qn_same_value(values[place], values[i])) {
             place++;
@@ -68,7 +73,30 @@ static void drop_repeats(const qnoise_parameter *row, qnoise_ber_config *config,
             values[kept++] = values[i] == 0 ? 0 : values[i]; /* -0 is the same point as 0 */
         }
     }
-    qn_set_partner(row, config, kept);
+    return kept;
+}
+
+/* One allocation holds the axes and then their values. Their names become the table's own. */
+static qnoise_status copy_axes(qnoise_ber_config *config, void **copy)
+{
+    size_t size = config->axis_count * sizeof(qnoise_axis);
+    for (size_t i = 0; i < config->axis_count; i++) {
+        size += config->axes[i].count * sizeof(double);
+    }
+    qnoise_axis *axes = *copy = malloc(size + 1);
+    if (!axes) {
+        return QN_OUT_OF_MEMORY();
+    }
+    double *values = (double *)(axes + config->axis_count);
+    for (size_t i = 0; i < config->axis_count; i++) {
+        const qnoise_axis *given = &config->axes[i];
+        memcpy(values, given->values, given->count * sizeof *values);
+        axes[i] = (qnoise_axis){qnoise_table_find(qnoise_ber_table(), given->name)->name, values,
+                                drop_repeats(values, given->count)};
+        values += given->count;
+    }
+    config->axes = axes;
+    return QNOISE_OK;
 }
 
 static qnoise_status copy_row(const qnoise_parameter *row, qnoise_ber_config *config, void **copy)
@@ -76,6 +104,9 @@ static qnoise_status copy_row(const qnoise_parameter *row, qnoise_ber_config *co
     const void *given = row->type >= QNOISE_TYPE_TEXT ? qn_get_pointer(row, config) : NULL;
     if (!given || qn_is_inline(row) || row->type == QNOISE_TYPE_OBJECT) {
         return QNOISE_OK;
+    }
+    if (row->type == QNOISE_TYPE_AXES) {
+        return copy_axes(config, copy);
     }
     const size_t item = row->type == QNOISE_TYPE_COMPLEXES ? sizeof(qnoise_cf64) : sizeof(double);
     const size_t size =
@@ -86,7 +117,7 @@ static qnoise_status copy_row(const qnoise_parameter *row, qnoise_ber_config *co
     }
     qn_set_pointer(row, config, memcpy(*copy, given, size));
     if (qn_lists_name("kappa ebn0", row->name)) {
-        drop_repeats(row, config, *copy);
+        qn_set_partner(row, config, drop_repeats(*copy, qn_get_partner(row, config)));
     }
     return QNOISE_OK;
 }
@@ -100,12 +131,14 @@ static qnoise_status copy_lists(qn_settings *settings, const qnoise_table *table
     const char *usual_receiver = coded ? "exact" : "hard";
     QN_TRY(split_names(config->receiver ? config->receiver : usual_receiver, &settings->receivers));
     if (config->kappa_count == 0) {
-        settings->usual_kappa = config->recording ? qnoise_recording_kappa(config->recording) : 0;
+        settings->usual_kappa = config->recording     ? qnoise_recording_kappa(config->recording)
+                                : config->noise.model ? qnoise_model_kappa(config->noise.model)
+                                                      : 0;
         config->kappa = &settings->usual_kappa;
         config->kappa_count = 1;
     }
     const double points = (double)settings->mods.count * (double)settings->codes.count *
-                          (double)settings->receivers.count * (double)config->kappa_count *
+                          (double)settings->receivers.count * qn_count_laws(config) *
                           (double)config->ebn0_count;
     if (points == 0) {
         return QN_REFUSE("ebn0 needs at least one value");
@@ -140,17 +173,23 @@ static qnoise_status check_link_name(const char *name)
     return QNOISE_OK;
 }
 
+static bool is_of_the_law(const qnoise_parameter *row)
+{
+    return row->offset - offsetof(qnoise_ber_config, noise.law) < sizeof(qnoise_law_config);
+}
+
 bool qn_row_applies(const qnoise_parameter *row, const qnoise_ber_config *config)
 {
-    return config->link ? qn_lists_name(FOR_AN_OWN_LINK, row->name)
+    return config->link ? qn_lists_name(FOR_AN_OWN_LINK, row->name) || is_of_the_law(row)
                         : row->offset != offsetof(qnoise_ber_config, bits_per_symbol) &&
                               !(config->recording && qn_lists_name(row->excludes, "recording"));
 }
 
 static qnoise_status check_applies(const qnoise_parameter *row, const qnoise_ber_config *config)
 {
-    /* A row that needs another has no effect alone, and that one is refused. */
-    if (qnoise_parameter_is_default(row, config) || qn_row_applies(row, config) || row->needs) {
+    /* Such a row has no effect alone, and the one that it needs is refused. */
+    const bool is_idle = row->needs && row->flags & QNOISE_IS_LENIENT;
+    if (qnoise_parameter_is_default(row, config) || qn_row_applies(row, config) || is_idle) {
         return QNOISE_OK;
     }
     return QN_REFUSE("%s %s", row->name,
@@ -159,13 +198,26 @@ static qnoise_status check_applies(const qnoise_parameter *row, const qnoise_ber
                                      : "applies only to your own link");
 }
 
+static qnoise_status check_level(const qnoise_ber_config *config)
+{
+    if (config->noise.model && config->kappa_count > 0) {
+        return QN_REFUSE("kappa cannot be given with model, which has its own law");
+    }
+    return isnan(config->noise.density_db)
+               ? QNOISE_OK
+               : QN_REFUSE("density_db does not apply to a sweep, where ebn0 sets the level");
+}
+
 qnoise_status qn_settings_init(qn_settings *settings, const qnoise_ber_config *config)
 {
     const qnoise_table *table = qnoise_ber_table();
     qnoise_ber_config *ours = &settings->config;
     const qnoise_status status = qn_config_import(table, ours, config);
     qn_recording_hold(ours->recording);
+    qn_noise_hold(&ours->noise);
     QN_TRY(status);
+    QN_TRY(qn_check_axes(ours));
+    QN_TRY(check_level(ours));
     for (size_t i = 0; i < table->count; i++) {
         QN_TRY(check_applies(&table->rows[i], ours));
     }
@@ -191,4 +243,5 @@ void qn_settings_free(qn_settings *settings)
     free((void *)settings->copies);
     free(settings->recording_name);
     qn_recording_release(settings->config.recording);
+    qn_noise_release(&settings->config.noise);
 }

@@ -1,6 +1,9 @@
 /* The sweep's parameters, in the order in which results state them. */
 #include "base/config.h"
+#include "channel/fading/parameters.h"
+#include "code/decoding.h"
 #include "dist/law_config.h"
+#include "link/ofdm/parameters.h"
 #include "noise/parameters.h"
 
 #include <qnoise/ber.h>
@@ -23,6 +26,8 @@ static const qnoise_parameter rows[] = {
      .help = "Receivers. Default exact with a code, and hard without."},
     {FIELD(interleaver), .initial_text = "none", .choices = QN_WORDS("none", "random"),
      .symbol = "NAME", .group = "Code", .help = "The order of the bits within each coded frame."},
+    {QN_EMBED(qnoise_ber_config, decoding, qn_decoder_rows)},
+    {QN_EMBED(qnoise_ber_config, ofdm, qn_ofdm_rows)},
     {FIELD(sps), .initial = 1, .low = 1, .high = QNOISE_MAX_SPS, .symbol = "N", .group = "Link",
      .help = "Samples a symbol. Above 1, pulses are root-raised-cosine."},
     {FIELD(rolloff), .flags = QNOISE_IS_LENIENT, .initial = 0.35, .low = 0.1, .high = 1,
@@ -32,19 +37,28 @@ static const qnoise_parameter rows[] = {
     {FIELD(receiver_kappa), .flags = QNOISE_IS_SHAPE, .initial = NAN, .low = QNOISE_MIN_KAPPA,
      .high = QNOISE_MAX_KAPPA, .symbol = "K", .group = "Receiver",
      .help = "The shape that the receiver assumes, in place of the noise's."},
-    {FIELD(csi), .initial_text = "perfect", .choices = QN_WORDS("none", "perfect"),
-     .symbol = "NAME", .group = "Receiver", .help = "What the receiver knows of the gain."},
+    {FIELD(receiver_law), .symbol = "NAME", .group = "Receiver",
+     .help = "The law that the receiver assumes, in place of the noise's."},
+    {QN_EMBED(qnoise_ber_config, receiver_law_config, qn_law_rows + 1), .prefix = "receiver_",
+     .group = "Receiver"},
+    {FIELD(csi), .initial_text = "perfect", .choices = QN_WORDS("none", "perfect", "pilots"),
+     .symbol = "NAME", .group = "Receiver",
+     .help = "What the receiver knows of the gain and the multipath; pilots is for OFDM."},
 
     {FIELD(recording)},
     {FIELD(iq)},
     {FIELD(rho)},
     {FIELD(burst), .high = QNOISE_MAX_SWEEP_BURST},
     {QN_EMBED(qnoise_ber_config, noise, qn_noise_rows), .excludes = "recording noise_file"},
+    {COUNTED(axes, axis_count), .flags = QNOISE_IS_HIDDEN,
+     .help = "The lists of a law's parameters."},
+    {COUNTED(taps, tap_count)},
+    {QN_EMBED(qnoise_ber_config, fading, qn_fading_rows)},
     {FIELD(mult_kappa)},
     {FIELD(mult_scale)},
     {FIELD(mult_mean)},
     {FIELD(mult_hold), .flags = QNOISE_IS_LENIENT, .high = QNOISE_MAX_SWEEP_BURST,
-     .needs = "mult_scale"},
+     .needs = "mult_scale " QN_ANY_PATHS},
     {FIELD(mult_real), .flags = QNOISE_IS_LENIENT, .needs = "mult_scale"},
     {COUNTED(kappa, kappa_count), .symbol = "LIST"},
     {COUNTED(ebn0, ebn0_count), .flags = QNOISE_IS_COMMON, .low = -300, .high = 900,

@@ -9,12 +9,35 @@
 #include <pybind11/stl.h>
 
 #include <chrono>
+#include <cmath>
+#include <cstring>
 #include <exception>
 #include <memory>
+#include <vector>
 
 namespace
 {
 constexpr std::chrono::duration<double> watch_period{0.05};
+
+py::dict keywords_of(const qnoise_law_config &law)
+{
+    py::dict keywords;
+    if (law.law != QNOISE_LAW_COUPLED) {
+        keywords["law"] = qnoise_law_name(law.law);
+    }
+    for (size_t i = 0; const auto *row = qnoise_ber_law_column(i); i++) {
+        double value = 0;
+        std::memcpy(&value, reinterpret_cast<const char *>(&law) + row->offset, sizeof value);
+        if (!std::isnan(value)) {
+            keywords[row->name] = value;
+        }
+    }
+    if (const size_t count = law.mixture_weight_count) {
+        keywords["mixture_weights"] = std::vector(law.mixture_weights, law.mixture_weights + count);
+        keywords["mixture_scales"] = std::vector(law.mixture_scales, law.mixture_scales + count);
+    }
+    return keywords;
+}
 
 class sweep
 {
@@ -89,8 +112,9 @@ private:
     {
         auto &self = *static_cast<sweep *>(context);
         return self.in_python([&] {
-            const py::tuple counts = self.m_link(trial->kappa, trial->scale, trial->seed,
-                                                 trial->ebn0_db, trial->esn0_db);
+            const py::tuple counts =
+                self.m_link(trial->kappa, trial->scale, trial->seed, trial->ebn0_db, trial->esn0_db,
+                            keywords_of(*trial->law));
             trial->bits = to_count("the link's bits", counts[0]);
             trial->bit_errors = to_count("the link's bit_errors", counts[1]);
             trial->frames = to_count("the link's frames", counts[2]);
