@@ -44,9 +44,9 @@ bool qn_only_i_matters(const qn_point *point)
     const bool q_tells_nothing =
         point->receiver->soft_values != QNOISE_LLR_EXACT ||
         (config->rho == 0 && (point->assumed->gaussian || config->iq == QNOISE_IQ_INDEPENDENT));
-    return qn_modulation_is_real(point->modulation) && point->waveform == &qn_single_carrier &&
-           point->layout.packet.smear == 0 && !qn_has_gain(config) && !point->receiver->receive &&
-           !config->recording && !point->noise->model && qn_memory_of_noise(point) == 0 &&
+    return qn_modulation_is_real(point->modulation) && point->layout.packet.smear == 0 &&
+           !qn_has_gain(config) && !point->receiver->receive && !config->recording &&
+           !point->noise->model && qn_memory_of_noise(point) == 0 &&
            (q_tells_nothing || !needs_demapper(point));
 }
 
