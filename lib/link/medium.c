@@ -117,11 +117,9 @@ static qnoise_status open_fading(qn_medium *medium)
     return medium->gains ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }
 
-qnoise_status qn_medium_open(qn_medium *medium, const qn_point *point)
+static qnoise_channel_config noise_of(const qn_point *point)
 {
     const qnoise_ber_config *config = point->config;
-    medium->point = point;
-    QN_TRY(open_fading(medium));
     qnoise_channel_config noise = qnoise_channel_defaults();
     noise.seed = point->seed;
     noise.kappa = qn_source_kappa(point);
@@ -131,15 +129,27 @@ qnoise_status qn_medium_open(qn_medium *medium, const qn_point *point)
     noise.burst = config->burst;
     noise.noise = *point->noise;
     noise.recording = config->recording;
-    if (!point->layout.only_i_matters) {
-        return qnoise_channel_create(&noise, &medium->noise);
-    }
-    qnoise_source_config source = qnoise_source_defaults();
-    qn_config_pass(qnoise_source_table(), &source, qnoise_channel_table(), &noise);
-    source.scale = noise.scale * M_SQRT1_2;
-    source.scale_is_given = true;
-    source.domain = QNOISE_DOMAIN_ADDITIVE;
-    return qnoise_source_create(&source, &medium->noise_on_i);
+    return noise;
+}
+
+qnoise_status qn_create_noise_source(const qn_point *point, qnoise_source **source)
+{
+    const qnoise_channel_config noise = noise_of(point);
+    qnoise_source_config config = qnoise_source_defaults();
+    qn_config_pass(qnoise_source_table(), &config, qnoise_channel_table(), &noise);
+    config.scale = noise.scale * (point->layout.only_i_matters ? M_SQRT1_2 : 1);
+    config.scale_is_given = true;
+    config.domain = QNOISE_DOMAIN_ADDITIVE;
+    return qnoise_source_create(&config, source);
+}
+
+qnoise_status qn_medium_open(qn_medium *medium, const qn_point *point)
+{
+    const qnoise_channel_config noise = noise_of(point);
+    medium->point = point;
+    QN_TRY(open_fading(medium));
+    return point->layout.only_i_matters ? qn_create_noise_source(point, &medium->noise_on_i)
+                                        : qnoise_channel_create(&noise, &medium->noise);
 }
 
 void qn_medium_close(qn_medium *medium)

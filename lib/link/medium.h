@@ -20,6 +20,9 @@ typedef struct {
 qnoise_status qn_medium_open(qn_medium *medium, const qn_point *point);
 void qn_medium_close(qn_medium *medium);
 
+/* A source of the point's generated noise: of its I, as real samples, if only that matters. */
+qnoise_status qn_create_noise_source(const qn_point *point, qnoise_source **source);
+
 void qn_medium_start_unit(qn_medium *medium, uint64_t unit);
 
 /* Multipath starts each packet from silence. */

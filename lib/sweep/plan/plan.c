@@ -5,6 +5,7 @@
 #include "dist/law_config.h"
 #include "link/catalogue.h"
 #include "link/modulation.h"
+#include "link/sieved.h"
 #include "sweep/snapshot.h"
 #include "sweep/worker.h"
 
@@ -73,6 +74,7 @@ static qnoise_status set_level(qn_point *point, double ebn0_db)
                : qn_dist_scale_for_snr(point->dist, point->esn0_db, definition, 1, &point->scale));
     point->scale *= point->law_scale;
     point->rough_log_rate = qn_rough_log_rate(point);
+    qn_take_shortcut(point);
     return QNOISE_OK;
 }
 
@@ -99,7 +101,9 @@ static qnoise_status add_curve(qn_ber_plan *plan, qn_point point)
         added->seed = mix_real(seed, config->ebn0[i]);
         QN_TRY(set_level(added, config->ebn0[i]));
     }
-    return check_curve(&plan->points[plan->point_count - 1]);
+    qn_point last = plan->points[plan->point_count - 1];
+    last.link = point.link; /* a shortcut would pass some of the checks by */
+    return check_curve(&last);
 }
 
 static qnoise_status add_laws(qn_ber_plan *plan, qn_point point)
