@@ -49,42 +49,76 @@ static int best_first(const void *first, const void *second)
                                 : (int)a->law.law - (int)b->law.law;
 }
 
-/* The scale comes back as a sigma in the bins' unit. */
-static qnoise_status fit_law(const qn_bins *bins, qnoise_law law, double kappa, double clustering,
+typedef struct {
+    const qn_series *series;
+    const qnoise_fit_result *coupled;
+    qn_bins bins;
+} evidence;
+
+/* All but the score. `clustering` limits the size of a mixture. */
+static qnoise_status fit_law(const evidence *from, qnoise_law law, double clustering,
                              qnoise_law_fit *fit)
 {
     *fit = (qnoise_law_fit){.law = qnoise_law_defaults(), .scale = 1, .parameter_count = 2};
     if (law == QNOISE_LAW_MIXTURE) {
-        QN_TRY(qn_fit_free_mixture(bins, clustering, fit));
+        QN_TRY(qn_fit_free_mixture(&from->bins, clustering, fit));
     } else if (law == QNOISE_LAW_COUPLED) {
-        fit->kappa = kappa;
+        fit->kappa = from->coupled->kappa;
     } else {
-        qn_fit_named_law(bins, law, fit);
+        qn_fit_named_law(&from->bins, law, fit);
+    }
+    qn_dist dist;
+    QN_TRY(qn_dist_make(&fit->law, fit->kappa, &dist));
+    fit->log_likelihood = qn_bins_log_likelihood(&from->bins, &dist, fit->scale);
+    fit->scale = fmin(fmax(fit->scale * from->coupled->scale, DBL_MIN), DBL_MAX);
+    fit->tail = qn_check_tail(from->series, from->coupled, &dist, fit->scale);
+    return QNOISE_OK;
+}
+
+static void sort_by_score(const evidence *from, qnoise_law_ranking *ranking)
+{
+    for (size_t i = 0; i < ranking->count; i++) {
+        ranking->fits[i].score = score_of(&ranking->fits[i], from->bins.total, ranking->clustering);
+    }
+    qsort(ranking->fits, ranking->count, sizeof *ranking->fits, best_first);
+}
+
+/* A model stands in for this recording, so clustering does not excuse a winner that a link could
+ * tell from it. And a mixture that has won may follow the recording as closely as it can. */
+static qnoise_status reconsider(const evidence *from, qnoise_law_ranking *ranking)
+{
+    qnoise_law_fit *mixture = ranking->fits;
+    while (mixture->law.law != QNOISE_LAW_MIXTURE) {
+        mixture++;
+    }
+    if (mixture == ranking->fits) {
+        const double score = mixture->score;
+        QN_TRY(fit_law(from, QNOISE_LAW_MIXTURE, 1, mixture));
+        mixture->score = score;
+        return QNOISE_OK;
+    }
+    qn_dist winner;
+    QN_TRY(qn_dist_make(&ranking->fits[0].law, ranking->fits[0].kappa, &winner));
+    if (qn_link_would_notice(from->series, from->coupled, &winner, ranking->fits[0].scale)) {
+        QN_TRY(fit_law(from, QNOISE_LAW_MIXTURE, 1, mixture));
+        ranking->clustering = 1;
+        sort_by_score(from, ranking);
     }
     return QNOISE_OK;
 }
 
-static qnoise_status rank(const qn_series *series, const qnoise_fit_result *coupled,
-                          const qn_bins *bins, const qnoise_law *only, qnoise_law_ranking *ranking)
+static qnoise_status rank(const evidence *from, const qnoise_law *only, qnoise_law_ranking *ranking)
 {
     *ranking = qnoise_law_ranking_empty();
-    ranking->clustering = allowance(qn_clustering(series, coupled), bins->total);
+    ranking->clustering =
+        only ? 1 : allowance(qn_clustering(from->series, from->coupled), from->bins.total);
     for (qnoise_law law = 0; law < QNOISE_LAW_COUNT; law++) {
-        if (only && law != *only) {
-            continue;
+        if (!only || law == *only) {
+            QN_TRY(fit_law(from, law, ranking->clustering, &ranking->fits[ranking->count++]));
         }
-        qnoise_law_fit *fit = &ranking->fits[ranking->count++];
-        qn_dist dist;
-        /* With no rival, a mixture may follow the recording as closely as its values allow. */
-        QN_TRY(fit_law(bins, law, coupled->kappa, only ? 1 : ranking->clustering, fit));
-        QN_TRY(qn_dist_make(&fit->law, fit->kappa, &dist));
-        fit->log_likelihood = qn_bins_log_likelihood(bins, &dist, fit->scale);
-        fit->score = score_of(fit, bins->total, ranking->clustering);
-        fit->scale = fmin(fmax(fit->scale * coupled->scale, DBL_MIN), DBL_MAX);
-        fit->tail = qn_check_tail(series, coupled, &dist, fit->scale);
     }
-    qsort(ranking->fits, ranking->count, sizeof *ranking->fits, best_first);
-    return QNOISE_OK;
+    sort_by_score(from, ranking);
+    return ranking->clustering > 1 ? reconsider(from, ranking) : QNOISE_OK;
 }
 
 qnoise_status qn_rank_laws(const qn_series *series, const qnoise_fit_result *coupled,
@@ -93,11 +127,11 @@ qnoise_status qn_rank_laws(const qn_series *series, const qnoise_fit_result *cou
     if (only) {
         QN_TRY(qn_check_count("law", *only, 0, QNOISE_LAW_COUNT - 1));
     }
-    qn_bins bins = {0};
-    qnoise_status status = qn_bins_fill(&bins, series, coupled);
+    evidence from = {.series = series, .coupled = coupled};
+    qnoise_status status = qn_bins_fill(&from.bins, series, coupled);
     if (status == QNOISE_OK) {
-        status = rank(series, coupled, &bins, only, ranking);
+        status = rank(&from, only, ranking);
     }
-    free(bins.bins);
+    free(from.bins.bins);
     return status;
 }

@@ -14,6 +14,10 @@ enum { LEVELS = 24, STRETCHES = 32 };
 #define LEAST_DB 0.5
 #define LEAST_DEVIATIONS 4.0
 
+/* A link notices a smaller ratio, at shares down to 0.003. */
+#define NOTICED_RATIO 1.15
+enum { NOTICED_LEVELS = 5 };
+
 typedef struct {
     double levels[LEVELS];
     double counts[LEVELS][STRETCHES];
@@ -133,48 +137,75 @@ typedef struct {
     double sigma;
     double step;
     double values;
+    size_t seen_levels; /* those that clipping does not hide */
+    crossings found;
 } comparison;
 
-static qnoise_tail_check compare(const comparison *with, double level, double share, double count,
+static void start_comparison(const qn_series *series, const qnoise_fit_result *fit,
+                             const qn_dist *dist, double scale, comparison *with)
+{
+    *with = (comparison){.dist = dist,
+                         .sigma = scale / sqrt((double)series->width),
+                         .step = fit->step,
+                         .values = (double)(series->count * series->width)};
+    set_levels(dist, with->sigma, &with->found);
+    count_crossings(series, fit, &with->found);
+    const double farthest = farthest_seen(series, fit);
+    while (with->seen_levels < LEVELS && with->found.levels[with->seen_levels] < farthest) {
+        with->seen_levels++;
+    }
+}
+
+/* `cluster` is 0 to take any difference of `least_ratio` for a miss, chance or not. */
+static qnoise_tail_check compare(const comparison *with, size_t j, double least_ratio,
                                  double cluster)
 {
-    const double observed = count / with->values;
+    const double level = with->found.levels[j];
+    const double count = total_of(with->found.counts[j]);
+    const bool is_heavier = count > share_at(j) * with->values;
     const double seen = fmin(fmax(count, 0.5) / with->values, 0.9);
     const double db = 20 * log10(level / (with->sigma * qn_dist_isf(with->dist, seen / 2)));
     /* A step blurs the level by up to half of itself, and the law has the benefit of that. */
-    const double blurred = fmax(level + (observed > share ? -0.5 : 0.5) * with->step, 0);
+    const double blurred = fmax(level + (is_heavier ? -0.5 : 0.5) * with->step, 0);
     /* The bound of a bounded law was fitted to lie just beyond the farthest value. */
-    const double at_bound = with->dist->bounded && observed > share ? 1 : 0;
+    const double at_bound = with->dist->bounded && is_heavier ? 1 : 0;
     const double expected =
         at_bound + with->values * 2 * qn_dist_sf(with->dist, blurred / with->sigma);
-    const bool is_large =
-        fabs(db) > LEAST_DB &&
-        (observed > share ? count > LEAST_RATIO * expected : count * LEAST_RATIO < expected);
-    return (qnoise_tail_check){level, observed, share, isfinite(db) ? db : 0,
-                               is_large && deviations(count / cluster, expected / cluster) >
-                                               LEAST_DEVIATIONS};
+    const bool is_large = fabs(db) > LEAST_DB && (is_heavier ? count > least_ratio * expected
+                                                             : count * least_ratio < expected);
+    return (qnoise_tail_check){level, count / with->values, share_at(j), isfinite(db) ? db : 0,
+                               is_large &&
+                                   deviations(count, expected) > LEAST_DEVIATIONS * sqrt(cluster)};
 }
 
 qnoise_tail_check qn_check_tail(const qn_series *series, const qnoise_fit_result *fit,
                                 const qn_dist *dist, double scale)
 {
-    const comparison with = {dist, scale / sqrt((double)series->width), fit->step,
-                             (double)(series->count * series->width)};
-    const double farthest = farthest_seen(series, fit);
-    crossings found = {0};
-    set_levels(dist, with.sigma, &found);
-    count_crossings(series, fit, &found);
-
+    comparison with;
+    start_comparison(series, fit, dist, scale, &with);
     qnoise_tail_check kept = {0};
     double largest_cluster = (double)fit->burst;
-    for (size_t j = 0; j < LEVELS && found.levels[j] < farthest; j++) {
-        const double count = total_of(found.counts[j]);
-        const double own_cluster = cluster_size(found.counts[j], with.values);
+    for (size_t j = 0; j < with.seen_levels; j++) {
+        const double own_cluster = cluster_size(with.found.counts[j], with.values);
         largest_cluster = fmax(largest_cluster, own_cluster);
         /* Too few values cannot show the size of the clusters that they lack. */
-        const double cluster = count > with.values * share_at(j) ? own_cluster : largest_cluster;
-        const qnoise_tail_check next = compare(&with, found.levels[j], share_at(j), count, cluster);
+        const bool is_heavier = total_of(with.found.counts[j]) > with.values * share_at(j);
+        const qnoise_tail_check next =
+            compare(&with, j, LEAST_RATIO, is_heavier ? own_cluster : largest_cluster);
         kept = j == 0 || says_more(&next, &kept, with.values) ? next : kept;
     }
     return kept;
+}
+
+bool qn_link_would_notice(const qn_series *series, const qnoise_fit_result *fit,
+                          const qn_dist *dist, double scale)
+{
+    comparison with;
+    start_comparison(series, fit, dist, scale, &with);
+    for (size_t j = 0; j < with.seen_levels && j < NOTICED_LEVELS; j++) {
+        if (share_at(j) * with.values >= 100 && compare(&with, j, NOTICED_RATIO, 0).missed) {
+            return true;
+        }
+    }
+    return false;
 }
