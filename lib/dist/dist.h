@@ -74,6 +74,13 @@ void qn_dist_mixture(const qn_dist *dist, double accuracy, double depth, qn_mixt
 /* The noise itself, for every law. These are not portable, and a call takes tens of microseconds
  * for the stable and K laws (an inverse ten times that), so tabulate them or use the mixture. */
 
+/* Whether a density or a tail is a closed form or a short sum. */
+static inline bool qn_dist_is_quick(const qn_dist *dist)
+{
+    return dist->config.law == QNOISE_LAW_COUPLED ||
+           (dist->state_count > 0 && dist->state_count <= 8);
+}
+
 /* The density of `dim` components that share a level, at this distance from the centre. The K
  * law's is infinite at 0 if k_shape <= dim / 2. */
 double qn_dist_logpdf(const qn_dist *dist, double radius, size_t dim);

@@ -74,8 +74,7 @@ static double result_for(const curve *along, double in, double value)
 static void tabulate(curve *along, const double *in, size_t count)
 {
     const bool inverse = qn_takes_probability(along->function);
-    const bool summed = along->dist->state_count > 0 && along->dist->state_count <= 8;
-    if (count < LONG_ARRAY || (summed && !inverse)) {
+    if (count < LONG_ARRAY || (qn_dist_is_quick(along->dist) && !inverse)) {
         return;
     }
     double low = INFINITY;
@@ -99,8 +98,7 @@ static double evaluate(const curve *along, double in)
     if (isnan(argument)) {
         return NAN;
     }
-    const bool covered =
-        table->count > 0 && argument >= table->edges[0] && argument <= table->edges[table->count];
+    const bool covered = qn_chebyshev_covers(table, argument);
     return result_for(along, in,
                       covered ? qn_chebyshev_at(table, argument, NULL) : exactly(argument, along));
 }

@@ -63,14 +63,15 @@ def _each_law(form: Callable[..., Values], law: dict[str, Any], operand: NDArray
               **parameters: ArrayLike) -> Values:
     """form(operand's values, law, *parameters), once for each combination of the parameters."""
     swept = [row.name for row in _LAW.rows
-             if row.type == Type.REAL and np.ndim(law.get(row.name)) > 0]
+             if row.type == Type.REAL and np.ndim(law.get(row.name, 0)) > 0]
     arrays = np.broadcast_arrays(*(_real(name, law[name]) for name in swept),
                                  *(_real(name, values) for name, values in parameters.items()))
     result = np.empty(np.broadcast(operand, arrays[0]).shape)
     values = np.broadcast_to(operand, result.shape)
     for index in np.ndindex(arrays[0].shape):
         numbers = [float(array[index]) for array in arrays]
-        part = (..., *(at if size > 1 else slice(None) for at, size in zip(index, arrays[0].shape)))
+        part: Any = (..., *(at if size > 1 else slice(None)
+                            for at, size in zip(index, arrays[0].shape)))
         chosen = _LAW.settings(law | dict(zip(swept, numbers)))
         result[part] = form(values[part], chosen.handle, *numbers[len(swept):])
     return result if result.ndim else float(result)

@@ -20,7 +20,12 @@ typedef struct {
 bool qn_chebyshev_fit(qn_function f, double low, double high, double tolerance,
                       qn_chebyshev *table);
 
-/* For x within the edges. `slope` may be NULL. */
+static inline bool qn_chebyshev_covers(const qn_chebyshev *table, double x)
+{
+    return table->count > 0 && x >= table->edges[0] && x <= table->edges[table->count];
+}
+
+/* For an x that it covers. `slope` may be NULL. */
 double qn_chebyshev_at(const qn_chebyshev *table, double x, double *slope);
 
 #endif

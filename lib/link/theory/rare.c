@@ -2,13 +2,14 @@
  *
  * A symbol is safe while the radius is under half the distance to its nearest neighbour. Trials
  * draw only noise beyond that, and choose symbols in proportion to how often it gets there. Every
- * trial then has the same weight, the mean of those probabilities. */
+ * trial then has the same weight, the mean of those probabilities. The noise's
+ * memory changes no symbol's chance of error, so trials are drawn without it. */
 #include "base/error.h"
 #include "link/detector.h"
 #include "link/layout.h"
 #include "link/modulation.h"
-
-#include <qnoise/dist.h>
+#include "link/theory/theory.h"
+#include "link/theory/tilted.h"
 
 #include <complex.h>
 #include <math.h>
@@ -21,7 +22,15 @@ typedef struct {
     const qn_point *point;
     qnoise_source *source;
     double cumulative[QNOISE_MAX_POINTS]; /* of the symbols' chances of leaving their safe disc */
+    qn_tilted_level levels;               /* empty for the coupled Gaussian, which needs none */
 } qn_rare;
+
+static bool has_paths(const qn_point *point)
+{
+    qn_fading_plan plan;
+    return qn_medium_fading(point, &plan) != QNOISE_OK || plan.is_on ||
+           point->config->tap_count > 0;
+}
 
 static const char *obstacle(const qn_point *point)
 {
@@ -30,9 +39,12 @@ static const char *obstacle(const qn_point *point)
            : config->sps > 1                 ? "sps above 1: the matched filter adds many samples"
            : point->modulation->differential ? "differential modulation: a decision has two samples"
            : qn_has_gain(config)             ? "multiplicative noise: it moves the symbols"
+           : config->ofdm.size > 0           ? "OFDM: a carrier adds many samples"
+           : has_paths(point)                ? "multipath or fading: they move the symbols"
+           : qn_noise_has_tones(point)       ? "a model with tones: they are no part of its law"
            : config->recording               ? "replayed noise: its tail has no formula"
            : config->burst > 1               ? "bursts: trials are drawn one at a time"
-           : !qn_noise_is_circular(point)
+           : !qn_samples_are_circular(point)
                ? "independent or correlated I and Q: the noise must be circular"
            : !qn_only_slices(point) ? "clip or blank: a limiter moves the symbols"
                                     : NULL;
@@ -53,13 +65,27 @@ static qnoise_status lay_out(qn_point *point)
     return QNOISE_OK;
 }
 
+static double chance_beyond(const qn_dist *dist, double radius, double sigma)
+{
+    return dist->config.law == QNOISE_LAW_COUPLED ? qnoise_radius_sf(radius, dist->kappa, sigma)
+                                                  : qn_dist_radius_sf(dist, radius / sigma);
+}
+
 /* Returns the total. */
 static double add_up_chances(const qn_point *point, double *cumulative)
 {
+    const double *gaps = point->modulation->half_gaps;
+    const double sigma = point->scale * M_SQRT1_2;
+    double chances[QNOISE_MAX_POINTS];
     double total = 0;
     for (size_t label = 0; label < point->modulation->order; label++) {
-        total += qnoise_radius_sf(point->modulation->half_gaps[label], point->kappa,
-                                  point->scale * M_SQRT1_2);
+        size_t alike = 0;
+        while (gaps[alike] != gaps[label]) {
+            alike++;
+        }
+        chances[label] =
+            alike < label ? chances[alike] : chance_beyond(point->dist, gaps[label], sigma);
+        total += chances[label];
         cumulative[label] = total;
     }
     return total;
@@ -76,8 +102,12 @@ static qnoise_status open_rare(void *state, const qn_point *point)
     qn_rare *rare = state;
     rare->point = point;
     add_up_chances(point, rare->cumulative);
+    if (point->dist->config.law != QNOISE_LAW_COUPLED) {
+        QN_TRY(qn_tilted_level_init(&rare->levels, point->dist, point->scale * M_SQRT1_2,
+                                    point->modulation->half_gaps, point->modulation->order));
+    }
     qnoise_source_config config = qnoise_source_defaults();
-    config.kappa = point->kappa;
+    config.kappa = point->dist->kappa;
     config.scale = M_SQRT2;
     config.seed = point->seed;
     config.domain = QNOISE_DOMAIN_RARE_EVENT;
@@ -86,7 +116,9 @@ static qnoise_status open_rare(void *state, const qn_point *point)
 
 static void close_rare(void *state)
 {
-    qnoise_source_destroy(((qn_rare *)state)->source);
+    qn_rare *rare = state;
+    qnoise_source_destroy(rare->source);
+    qn_tilted_level_free(&rare->levels);
 }
 
 static uint8_t choose_symbol(const qn_rare *rare, uint32_t word)
@@ -101,8 +133,9 @@ static uint8_t choose_symbol(const qn_rare *rare, uint32_t word)
 }
 
 /* P(R > r) = (1 + kappa r^2)^(-1 / (2 kappa)). So given that it exceeds d, the radius squared is
- * d^2 + (sigma^2 + kappa d^2) R^2 for a fresh R, and an ordinary pair supplies R and the angle. */
-static qnoise_cf64 push_beyond(const qn_point *point, double safe, qnoise_cf64 pair)
+ * d^2 + (sigma^2 + kappa d^2) R^2 for a fresh R, and an ordinary pair supplies R and the angle.
+ * Any other law is Gaussian once its level is drawn. */
+static qnoise_cf64 push_beyond(const qn_point *point, double level, double safe, qnoise_cf64 pair)
 {
     const double size = fmax(fabs(creal(pair)), fabs(cimag(pair)));
     if (size == 0) {
@@ -111,7 +144,8 @@ static qnoise_cf64 push_beyond(const qn_point *point, double safe, qnoise_cf64 p
     const qnoise_cf64 direction = pair / size;
     const double length2 =
         creal(direction) * creal(direction) + cimag(direction) * cimag(direction);
-    const double spread = point->scale * point->scale / 2 + point->kappa * safe * safe;
+    const double spread =
+        level * point->scale * point->scale / 2 + point->dist->kappa * safe * safe;
     const double stretch = sqrt(safe * safe / length2 + fmax(spread, 0) * size * size);
     return direction * (stretch < FARTHEST ? stretch : FARTHEST);
 }
@@ -123,19 +157,24 @@ static qn_counts run_unit(qn_rare *rare, uint64_t unit)
     qn_counts counts = point->unit.size;
     qnoise_source_seek(rare->source, unit * counts.symbols);
     for (uint64_t done = 0; done < counts.symbols; done += TILE) {
-        uint32_t words[TILE];
+        uint32_t words[2][TILE]; /* for the symbols and for the levels */
         qnoise_cf64 pairs[TILE];
         qnoise_cf32 received[TILE];
         uint8_t sent[TILE];
         uint8_t decided[TILE];
-        qnoise_random_bits(point->seed, 0, QNOISE_DOMAIN_DATA, (unit * counts.symbols + done) / 4,
-                           TILE / 4, words);
+        const bool has_levels = rare->levels.count > 0;
+        for (uint32_t stream = 0; stream <= has_levels; stream++) {
+            qnoise_random_bits(point->seed, stream, QNOISE_DOMAIN_DATA,
+                               (unit * counts.symbols + done) / 4, TILE / 4, words[stream]);
+        }
         qnoise_source_fill_cf64(rare->source, pairs, TILE);
         for (size_t n = 0; n < TILE; n++) {
-            sent[n] = choose_symbol(rare, words[n]);
+            sent[n] = choose_symbol(rare, words[0][n]);
+            const double level =
+                has_levels ? qn_tilted_level_draw(&rare->levels, sent[n], words[1][n]) : 1;
             const double safe = modulation->half_gaps[sent[n]];
-            received[n] =
-                (qnoise_cf32)(modulation->points[sent[n]] + push_beyond(point, safe, pairs[n]));
+            received[n] = (qnoise_cf32)(modulation->points[sent[n]] +
+                                        push_beyond(point, level, safe, pairs[n]));
         }
         qn_slice(modulation, received, decided, TILE);
         const qn_differences wrong = qn_symbols()->compare(sent, decided, TILE);

@@ -143,7 +143,8 @@ def test_the_ends_of_the_ranges_are_gaussian(law, sigma, relative):
     z = np.array([-1, 0, 2, 7, 30])
     close(dist.sf(sigma * z, **law), stats.norm.sf(z), relative)
     close(dist.variance(**law), sigma**2, 1e-12)
-    close(dist.geometric_power(**law), dist.geometric_power(scale=sigma), max(relative / 1e4, 1e-12))
+    close(dist.geometric_power(**law), dist.geometric_power(scale=sigma),
+          1e-12 + relative / 1e4)
 
 
 @each_law
