@@ -68,7 +68,8 @@ typedef struct {
     /* `snr` refers to the power that a qnoise_signal_meter reads as the signal leaves the timing
      * stage, and signal_power is not used. No noise is added until a sample is not 0. */
     bool measure_power;
-    bool anti_alias; /* with epsilon above 1, first remove what the output's rate cannot hold */
+    bool scale_is_given; /* if not, a scale of 0 with no snr plays a model at its own level */
+    bool anti_alias;     /* with epsilon above 1, first remove what the output's rate cannot hold */
 
     QNOISE_GROWING(qnoise_fading_config, fading, 2048);
 } qnoise_channel_config;

@@ -20,6 +20,7 @@ static qnoise_source_config stage_source(const qnoise_channel_config *config, qn
     source.domain = domain;
     source.kappa = kappa;
     source.scale = scale;
+    source.scale_is_given = true;
     return source;
 }
 

@@ -36,10 +36,12 @@ static qnoise_status check_carrier(const char *name, double value, bool real_sig
     return QNOISE_OK;
 }
 
+/* A model is levelled as its recording would be, whatever its own law. */
 static qnoise_status scale_for_snr(const qnoise_channel_config *config, double *noise_scale)
 {
-    const double kappa =
-        config->recording ? qnoise_recording_kappa(config->recording) : config->kappa;
+    const double kappa = config->recording     ? qnoise_recording_kappa(config->recording)
+                         : config->noise.model ? qnoise_model_kappa(config->noise.model)
+                                               : config->kappa;
     const double power = config->measure_power ? 1 : config->signal_power;
     return qnoise_law_scale_for_snr(config->snr, config->snr_def, &config->noise.law, kappa, power,
                                     noise_scale);
@@ -49,9 +51,10 @@ static qnoise_status find_noise_scale(const qnoise_channel_config *config, doubl
 {
     *noise_scale = config->scale;
     if (config->snr == INFINITY) {
-        return config->scale != 0 ? QNOISE_OK
-                                  : qn_noise_own_scale(&config->noise, config->kappa,
-                                                       !config->real_signal, noise_scale);
+        return config->scale != 0 || config->scale_is_given
+                   ? QNOISE_OK
+                   : qn_noise_own_scale(&config->noise, config->kappa, !config->real_signal,
+                                        noise_scale);
     }
     if (config->scale != 0) {
         return QN_REFUSE("give the noise level as scale or as snr, not both (%s and %s)",

@@ -11,8 +11,9 @@
 
 static const qnoise_parameter rows[] = {
     {FIELD(kappa), .excludes = REPLAY},
-    {FIELD(scale), .flags = QNOISE_IS_COMMON | QNOISE_IS_LENIENT, .high = INFINITY,
-     .excludes = "snr", .symbol = "S", .label = "Scale", .group = "Noise",
+    {FIELD(scale), .partner = offsetof(qnoise_channel_config, scale_is_given),
+     .flags = QNOISE_IS_COMMON | QNOISE_IS_LENIENT, .high = INFINITY, .excludes = "snr",
+     .symbol = "S", .label = "Scale", .group = "Noise",
      .help = "The additive noise's sigma; for a complex signal each of I and Q has scale/sqrt(2)."},
     {FIELD(snr), .flags = QNOISE_IS_COMMON, .initial = INFINITY, .low = -1000, .high = 1000,
      .symbol = "DB", .unit = "dB", .label = "SNR", .group = "Noise",
