@@ -24,6 +24,10 @@ typedef struct {
     void (*split)(const float *pairs, qn_planes out, size_t count);
     void (*join)(qn_planes in, float *pairs, size_t count);
 
+    /* The same, times a factor. Splitting first holds each value within +-most. */
+    void (*split_scaled)(const float *pairs, float factor, float most, qn_planes out, size_t count);
+    void (*join_scaled)(qn_planes in, float factor, float *pairs, size_t count);
+
     void (*add)(float *sums, const float *added, size_t count);
 
     /* `out` may be either factor. */

@@ -37,7 +37,10 @@ qnoise_status qn_choose_stages(qn_point *point)
         return point->link->lay_out(point);
     }
     point->link = strcmp(point->config->method, "rare") == 0 ? &qn_rare_link : &qn_chain_link;
-    point->waveform = &qn_single_carrier;
+    point->waveform = point->config->ofdm.size > 0 ? &qn_ofdm : &qn_single_carrier;
+    if (point->waveform != &qn_ofdm && strcmp(point->config->csi, "pilots") == 0) {
+        return QN_REFUSE("csi pilots needs ofdm");
+    }
     const char *names[QN_LENGTH(receivers)];
     for (size_t i = 0; i < QN_LENGTH(receivers); i++) {
         names[i] = receivers[i]->name;

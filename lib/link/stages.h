@@ -61,7 +61,7 @@ typedef struct qn_receiver {
     qn_observation (*receive)(void *state, qn_medium *medium);
 } qn_receiver;
 
-extern const qn_waveform qn_single_carrier;
+extern const qn_waveform qn_single_carrier, qn_ofdm;
 extern const qn_receiver qn_clipping_receiver, qn_blanking_receiver, qn_tracking_receiver;
 
 #endif

@@ -36,6 +36,28 @@ static void join(qn_planes in, float *pairs, size_t count)
     }
 }
 
+static inline float within(float value, float most)
+{
+    const float below = value < most ? value : most;
+    return below > -most ? below : -most;
+}
+
+static void split_scaled(const float *pairs, float factor, float most, qn_planes out, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        out.re[i] = factor * within(pairs[2 * i], most);
+        out.im[i] = factor * within(pairs[2 * i + 1], most);
+    }
+}
+
+static void join_scaled(qn_planes in, float factor, float *pairs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        pairs[2 * i] = factor * in.re[i];
+        pairs[2 * i + 1] = factor * in.im[i];
+    }
+}
+
 static void add(float *sums, const float *added, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -128,5 +150,5 @@ static void convolve_real(const float *taps, size_t tap_count, const float *in, 
 }
 
 const qn_plane_kernels QN_KERNEL(qn_plane_loops) = {
-    split, join, add, multiply, sum_products, convolve, convolve_real,
+    split, join, split_scaled, join_scaled, add, multiply, sum_products, convolve, convolve_real,
 };

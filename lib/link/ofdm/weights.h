@@ -1,0 +1,50 @@
+/* Weighs each carrier of each symbol by its own noise, for soft values.
+ *
+ * The transform spreads an impulse over a symbol's carriers, so the noise on them is Gaussian, at a
+ * level that is the symbol's own. That level is estimated from the symbol. Its shape over the
+ * carriers is known beforehand. Impulses and background differ in colour, so under coloured noise
+ * the quiet and the loud carriers each get a level of their own. */
+#ifndef QN_LINK_OFDM_WEIGHTS_H
+#define QN_LINK_OFDM_WEIGHTS_H
+
+#include "dsp/fft.h"
+#include "link/ofdm/kernels/residuals.h"
+#include "link/ofdm/plan.h"
+
+typedef struct {
+    float colour;        /* the noise's power here, over its mean across the band */
+    float error;         /* the power of the channel estimate's error */
+    uint32_t index, bin; /* among the data carriers, and in the transform */
+} qn_data_carrier;
+
+typedef struct {
+    const qn_point *point;
+    size_t count, groups;
+    bool lacks_colour;         /* until qn_weights_learn_colour */
+    qn_data_carrier *carriers; /* the quietest first */
+    qnoise_cf32 *noise;        /* a symbol of it, while its colour is learnt */
+    qn_witnesses witnesses;
+} qn_weights;
+
+/* `errors` is by carrier, over the channel's power; it may be NULL. `weights` must be zeroed. Close
+ * it even if this fails. */
+qnoise_status qn_weights_open(qn_weights *weights, const qn_point *point, const qn_ofdm_plan *plan,
+                              const float *errors);
+void qn_weights_close(qn_weights *weights);
+
+bool qn_noise_is_coloured(const qn_point *point);
+
+/* Listens to the noise at a place that no unit reaches, and leaves the channel where it was. */
+void qn_weights_learn_colour(qn_weights *weights, size_t size, qn_fft *fft, qnoise_channel *noise);
+
+/* What is known of one symbol's noise, as powers on a carrier. */
+typedef struct {
+    double noise;
+    double interference;
+    bool is_certain; /* if not, they are only where the estimate starts */
+} qn_symbol_noise;
+
+/* Multiplies one symbol's data carriers and their gains so that the noise has power 1. */
+void qn_weigh(qn_weights *weights, qn_symbol_noise known, float *symbols, float *gains);
+
+#endif
