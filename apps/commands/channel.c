@@ -7,6 +7,7 @@
 #include <qnoise/text.h>
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -40,6 +41,17 @@ static int check_streams(const arguments *given)
     return 0;
 }
 
+static void take_sample_rate(const arguments *given, double rate, qnoise_noise_config *noise)
+{
+    const double model_rate = noise->model ? qnoise_model_sample_rate(noise->model) : 0;
+    if (rate > 0 && model_rate > 0 && fabs(rate / model_rate - 1) > 1e-6) {
+        say(given, "the model is of a recording at %s Hz, and plays sample for sample at %s Hz",
+            qnoise_format_real(model_rate).text, qnoise_format_real(rate).text);
+    } else {
+        noise->sample_rate = rate;
+    }
+}
+
 static int make_channel(const arguments *given, channel_job *job)
 {
     qnoise_channel_config *config = &job->parameters.config;
@@ -52,7 +64,7 @@ static int make_channel(const arguments *given, channel_job *job)
             input->name);
     }
     if (config->noise.sample_rate == 0) {
-        config->noise.sample_rate = input->sample_rate / config->epsilon;
+        take_sample_rate(given, input->sample_rate / config->epsilon, &config->noise);
     }
     return exit_status(given, qnoise_channel_create(config, &job->channel));
 }

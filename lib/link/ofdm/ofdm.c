@@ -3,9 +3,9 @@
 #include "base/sizes.h"
 #include "link/modulation.h"
 #include "link/ofdm/modem.h"
+#include "link/ofdm/theory.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 static qnoise_status check_company(const qn_point *point)
 {
@@ -93,12 +93,6 @@ static qnoise_status default_threshold(const void *state, qnoise_limiter limiter
     return qn_modem_threshold(state, limiter, threshold);
 }
 
-static double no_formula(const qn_point *point)
-{
-    (void)point;
-    return NAN;
-}
-
 const qn_waveform qn_ofdm = {
     .shape = shape,
     .state_size = sizeof(qn_modem),
@@ -108,5 +102,5 @@ const qn_waveform qn_ofdm = {
     .receive = receive,
     .assume_noise = assume_noise,
     .default_threshold = default_threshold,
-    .exact_rate = no_formula,
+    .exact_rate = qn_ofdm_theory,
 };

@@ -183,3 +183,13 @@ def test_the_program_takes_the_rate_from_the_file_and_writes_the_response(tmp_pa
     assert f"has {expected.shape[1]} taps" in said.stderr and "15 more samples" in said.stderr
     assert np.array_equal(np.load(tmp_path / "h.npy"), expected.ravel())
     assert (tmp_path / "out.cf32").read_bytes() == qnoise.apply_channel(NOISE, **EVA).tobytes()
+
+
+def test_half_a_sample_of_delay_has_the_stated_accuracy():
+    channel = qnoise.Channel(path_delays=[0.5], doppler=0)
+    [taps] = channel.response(0)
+    taps /= taps.sum()
+    frequencies = np.linspace(-0.45, 0.45, 91)
+    turns = np.outer(frequencies, np.arange(len(taps)) - 0.5 - channel.delay)
+    assert abs(np.exp(-2j * np.pi * turns) @ taps - 1).max() < 0.011
+    assert np.sum(abs(taps) ** 2) == pytest.approx(0.95, abs=0.005)
