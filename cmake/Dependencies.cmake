@@ -15,6 +15,21 @@ macro(qnoise_find_library name header package)
     endif()
 endmacro()
 
+# For a library that is loaded when a file needs it (lib/file/late_library.h): its headers, and its
+# path under the name that stays the same from version to version, such as libmatio.so.11.
+macro(qnoise_find_late_library name header package)
+    qnoise_find_library(${name} ${header} ${package})
+    if(TARGET external::${name})
+        file(REAL_PATH ${${name}_LIBRARY} path)
+        string(REGEX REPLACE "(\\.so\\.([0-9]+))[.0-9]*$" "\\1" path ${path})
+        list(APPEND late_packages lib${name}${CMAKE_MATCH_2})
+        add_library(late::${name} INTERFACE IMPORTED)
+        target_include_directories(late::${name} INTERFACE ${${name}_INCLUDE_DIR})
+        string(TOUPPER QN_${name}_PATH macro_name)
+        target_compile_definitions(late::${name} INTERFACE ${macro_name}="${path}")
+    endif()
+endmacro()
+
 find_package(Threads REQUIRED)
 qnoise_find_library(liquid liquid/liquid.h libliquid-dev)
 qnoise_find_library(gsl gsl/gsl_sf.h libgsl-dev)
@@ -23,8 +38,13 @@ qnoise_find_library(fec fec.h libfec-dev)
 qnoise_find_library(sndfile sndfile.h libsndfile1-dev)
 qnoise_find_library(jansson jansson.h libjansson-dev)
 qnoise_find_library(volk volk/volk.h libvolk2-dev)
+qnoise_find_library(nettle nettle/sha2.h nettle-dev)
+qnoise_find_library(z zlib.h zlib1g-dev)
+qnoise_find_late_library(archive archive.h libarchive-dev)
+qnoise_find_late_library(matio matio.h libmatio-dev)
 set(library_dependencies external::liquid external::gsl external::gslcblas external::fec
-    external::sndfile external::jansson external::volk Threads::Threads m)
+    external::sndfile external::jansson external::volk external::nettle external::z
+    late::archive late::matio ${CMAKE_DL_LIBS} Threads::Threads m)
 
 # gr-fec exports libfec's Reed-Solomon names with other arguments, and in a program that loads both
 # the first would serve all callers. So libfec goes inside our library, with its names hidden.
@@ -69,3 +89,6 @@ if(missing_packages)
         "  sudo apt install ${missing_packages}\n"
         "The C library and programs alone build with -DENABLE_BLOCKS=OFF -DENABLE_PYTHON=OFF.")
 endif()
+
+include(CheckReedSolomon)
+qnoise_check_reed_solomon()

@@ -16,6 +16,7 @@ set(needs_core "qnoise (= ${PROJECT_VERSION})")
 set(CPACK_COMPONENTS_ALL core)
 set(CPACK_DEBIAN_CORE_PACKAGE_NAME qnoise)
 set(CPACK_DEBIAN_CORE_DESCRIPTION "The C library with its headers, and the qnoise program.")
+list(JOIN late_packages ", " CPACK_DEBIAN_CORE_PACKAGE_DEPENDS)
 set(CPACK_DEBIAN_CORE_PACKAGE_SUGGESTS gr-qnoise)
 
 if(ENABLE_PYTHON AND ENABLE_BLOCKS)

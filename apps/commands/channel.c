@@ -193,7 +193,12 @@ static qnoise_status flush_channel(channel_job *job)
 /* All files are complete before any appears. */
 static qnoise_status commit_outputs(channel_job *job)
 {
-    qnoise_status status = qnoise_writer_finish(job->writer);
+    const qnoise_writer *const writers[] = {job->writer, job->known.gains, job->known.responses};
+    qnoise_status status = QNOISE_OK;
+    for (size_t i = 0; status == QNOISE_OK && i < sizeof writers / sizeof writers[0]; i++) {
+        status = writers[i] ? qnoise_writer_check_replacing(writers[i], job->reader) : status;
+    }
+    status = status == QNOISE_OK ? qnoise_writer_finish(job->writer) : status;
     status = status == QNOISE_OK ? commit_knowledge(&job->known) : status;
     return status == QNOISE_OK ? qnoise_writer_commit(job->writer) : status;
 }
@@ -274,16 +279,12 @@ static void summarise(const arguments *given, const channel_job *job)
 
 static int transfer(const arguments *given, channel_job *job)
 {
-    const qnoise_sample_info *input = qnoise_reader_info(job->reader);
-    const bool note_was_said = input->note != NULL;
     const qnoise_status status = pass_all(given, job);
+    say_new_notes(given, job->reader);
     if (status != QNOISE_OK) {
         /* With a second output that is now lost, a closed pipe is a failure. */
         return job->known.gains || job->known.responses ? exit_status(given, status)
                                                         : output_status(given, job->writer, status);
-    }
-    if (!note_was_said) {
-        say_note(given, input);
     }
     report_limits(given, job);
     if (!option_text(given, "quiet")) {

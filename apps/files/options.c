@@ -8,9 +8,10 @@
 const option input_options[] = {
     {"format", 0, "F",
      "The input's format, if its extension does not tell: cf32, f32, f64, ci16, ci8, cu8 and "
-     "other raw types, or wav, sigmf, npy, text or csv."},
+     "other raw types, or wav, w64, flac, sigmf, sigmf.gz, gr-meta, npy, mat, text or csv."},
     {"column", 0, "C",
-     "The input's column or channel, as a number from 1 or a name; two (2,3) are I and Q."},
+     "The input's column or channel, as a number from 1, a name or a MATLAB variable; two (2,3) "
+     "are I and Q."},
     {0},
 };
 
@@ -30,6 +31,14 @@ void say_note(const arguments *given, const qnoise_sample_info *info)
     }
 }
 
+void say_new_notes(const arguments *given, qnoise_reader *reader)
+{
+    const char *note = reader ? qnoise_reader_take_note(reader) : NULL;
+    if (note && !given->omits_notes) {
+        say(given, "%s: %s", qnoise_reader_info(reader)->name, note);
+    }
+}
+
 qnoise_status open_samples(const arguments *given, const char *path, const char *prefix,
                            qnoise_reader **reader)
 {
@@ -46,9 +55,7 @@ qnoise_status open_samples(const arguments *given, const char *path, const char 
         say(given, "the format and column of %s are given with --%s and --%s", path, format,
             column);
     }
-    if (status == QNOISE_OK) {
-        say_note(given, qnoise_reader_info(*reader));
-    }
+    say_new_notes(given, *reader);
     return status;
 }
 
@@ -71,6 +78,7 @@ int load_noise_file(const arguments *given, qnoise_recording **recording)
     if (status == QNOISE_OK) {
         status = qnoise_reader_load_f32(reader, SIZE_MAX, &values, &count);
     }
+    say_new_notes(given, reader);
     qnoise_reader_close(reader);
     if (status != QNOISE_OK) {
         return exit_status(given, status);

@@ -10,6 +10,9 @@
 
 void say_note(const arguments *given, const qnoise_sample_info *info);
 
+/* A note can grow until the file is read to its end, so call this then too. NULL is allowed. */
+void say_new_notes(const arguments *given, qnoise_reader *reader);
+
 /* Opens a file whose options are --PREFIXformat and --PREFIXcolumn. */
 qnoise_status open_samples(const arguments *given, const char *path, const char *prefix,
                            qnoise_reader **reader);

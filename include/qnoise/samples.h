@@ -1,9 +1,10 @@
-/* Reading and writing sample files in constant memory: raw, WAV, SigMF, .npy and text.
+/* Reading and writing sample files in constant memory: raw, WAV, FLAC, SigMF, .npy, text, and more.
  *
- * A path of "-" is standard input or output. A format is "wav", "sigmf", "npy", "text", "csv", a
+ * A path of "-" is standard input or output. A format is "wav", "w64", "flac", "sigmf", "sigmf.gz",
+ * "sigmf.xz", "sigmf.zip", "npy", "mat", "text", "csv", "gr-meta" (GNU Radio's file_meta_sink), a
  * sample type, or any known file extension without its dot. A sample type is f32, f64, i8, u8,
  * i16, u16, i24, i32 or u32, with "c" before it for interleaved I and Q and "_be" after it for
- * big-endian. Integers stand for values from -1 to 1, except in .npy and text.
+ * big-endian. Integers stand for values from -1 to 1, except in .npy, .mat and text.
  *
  * Buffers hold plain values: a sample is `columns` values, or twice as many if it is complex. */
 #ifndef QNOISE_SAMPLES_H
@@ -12,15 +13,17 @@
 #include <qnoise/status.h>
 
 #define QNOISE_MAX_COLUMNS 16384
-#define QNOISE_MAX_LINE_LENGTH 8388608    /* bytes */
-#define QNOISE_MAX_HEADER_LINES 1000      /* lines of words above the numbers in a text file */
-#define QNOISE_MAX_METADATA_SIZE 67108864 /* bytes of SigMF metadata */
+#define QNOISE_MAX_LINE_LENGTH 8388608      /* bytes */
+#define QNOISE_MAX_HEADER_LINES 1000        /* lines of words above the numbers in a text file */
+#define QNOISE_MAX_METADATA_SIZE 67108864   /* bytes of SigMF metadata */
+#define QNOISE_MAX_EXPANDED_SIZE 1073741824 /* bytes that compressed input may take in memory */
+#define QNOISE_MAX_EXPANSION 200 /* times its size that an archive may expand to, past that */
 #define QNOISE_UNKNOWN_COUNT UINT64_MAX
 
 /* Belongs to a reader or writer and lives as long. Later releases may add fields at the end. */
 typedef struct {
     const char *name;        /* for messages: the path, "standard input" or "standard output" */
-    const char *container;   /* "raw", "wav", "sigmf", "npy", "text" or "csv" */
+    const char *container;   /* "raw", or a format such as "wav" */
     const char *sample_type; /* of one value, such as "f32" or "i16" */
     bool is_complex;
     bool fits_f32;        /* every value of that type is exact as a float */
@@ -29,14 +32,17 @@ typedef struct {
     uint64_t count;       /* samples, or QNOISE_UNKNOWN_COUNT */
     double sample_rate;   /* samples a second, or 0 if the file does not say */
     const char *note;     /* something to tell the user, such as the column taken; or NULL */
+    bool note_is_warning; /* some of it tells of something that may be wrong */
+    double frequency;     /* the radio's centre frequency in hertz, or 0 if the file does not say */
 } qnoise_sample_info;
 
 typedef struct qnoise_reader qnoise_reader;
 
-/* `format` NULL: by the extension, and an unknown one is refused.
- * `column` picks among text columns, WAV or SigMF channels or the columns of a 2-D .npy: a number
- * from 1 or a name from the header, two of those ("2,3") for I and Q, or "all" for whole rows.
- * NULL takes the only column that can be meant, and refuses a file that has several. */
+/* `format` NULL: by the extension, and an unknown one is refused. file_meta_sink's recordings
+ * are known by their first bytes.
+ * `column` picks among text columns, WAV or SigMF channels or the columns of an array: a number
+ * from 1, a name from the header or a .mat variable, two of those ("2,3") for I and Q, or "all" for
+ * whole rows. NULL takes the only column that can be meant, and refuses a file that has several. */
 QNOISE_API qnoise_status qnoise_reader_open(const char *path, const char *format,
                                             const char *column, qnoise_reader **reader);
 
@@ -44,6 +50,9 @@ QNOISE_API qnoise_status qnoise_reader_open(const char *path, const char *format
 QNOISE_API void qnoise_reader_close(qnoise_reader *reader);
 
 QNOISE_API const qnoise_sample_info *qnoise_reader_info(const qnoise_reader *reader);
+
+/* The note grows while a file is read. This gives what is new since the last call, or NULL. */
+QNOISE_API const char *qnoise_reader_take_note(qnoise_reader *reader);
 
 /* Each reads up to `capacity` samples; *count is 0 only at the end. A NaN, an infinity, a value
  * beyond the buffer's type or a trailing part-sample fails, with its position in the error text. */
@@ -130,6 +139,11 @@ QNOISE_API qnoise_status qnoise_writer_write_f32(qnoise_writer *writer, const fl
                                                  size_t count);
 QNOISE_API qnoise_status qnoise_writer_write_f64(qnoise_writer *writer, const double *values,
                                                  size_t count);
+
+/* Fails if a commit would replace the reader's file, and so lose bytes of it that were not read as
+ * samples. Opening checks this of the origin; check again once all is read, since more may show. */
+QNOISE_API qnoise_status qnoise_writer_check_replacing(const qnoise_writer *writer,
+                                                       const qnoise_reader *reader);
 
 /* Finishes the file and syncs it without putting it in place, so that several files can all be
  * complete before any appears. A commit does this first if it has not been done. */

@@ -3,6 +3,7 @@
 #include "file/output_file.h"
 
 #include "base/error.h"
+#include "file/spool.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -247,6 +248,30 @@ qnoise_status qn_output_patch(qnoise_output *output, uint64_t offset, const void
     errno = 0;
     return checked(output, pwrite(fileno(output->stream), bytes, size,
                                   output->origin + (off_t)offset) == (ssize_t)size);
+}
+
+bool qn_output_replaces(const qnoise_output *output, qn_file_identity file)
+{
+    struct stat facts;
+    return stat(output->target, &facts) == 0 && facts.st_dev == file.device &&
+           facts.st_ino == file.inode;
+}
+
+qnoise_status qn_output_open_spool(const qnoise_output *output, qn_input **spool)
+{
+    char folder[PATH_MAX];
+    const bool has_folder = output->target[0] && beside(output->target, ".", folder);
+    return qn_spool_open(output->name, has_folder ? folder : NULL, spool);
+}
+
+qnoise_status qn_output_copy(qnoise_output *output, qn_input *input)
+{
+    do {
+        QN_TRY(qnoise_output_write(output, input->buffer + input->at, input->end - input->at));
+        input->at = input->end;
+        QN_TRY(qn_input_fill(input, 1));
+    } while (input->end > 0);
+    return QNOISE_OK;
 }
 
 qnoise_status qn_output_sync(qnoise_output *output)

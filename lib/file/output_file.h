@@ -2,6 +2,8 @@
 #ifndef QN_FILE_OUTPUT_FILE_H
 #define QN_FILE_OUTPUT_FILE_H
 
+#include "file/input.h"
+
 #include <qnoise/output_file.h>
 
 #include <limits.h>
@@ -12,6 +14,15 @@ const char *qn_output_name(const qnoise_output *output);
 bool qn_output_can_patch(const qnoise_output *output);
 qnoise_status qn_output_patch(qnoise_output *output, uint64_t offset, const void *bytes,
                               size_t size);
+
+/* Whether a commit would replace that file. */
+bool qn_output_replaces(const qnoise_output *output, qn_file_identity file);
+
+/* A spool for bytes that the output cannot take yet, on the output's disk if it has one. */
+qnoise_status qn_output_open_spool(const qnoise_output *output, qn_input **spool);
+
+/* Writes the rest of `input`. */
+qnoise_status qn_output_copy(qnoise_output *output, qn_input *input);
 
 /* The part of a commit that a full disk can fail. */
 qnoise_status qn_output_sync(qnoise_output *output);

@@ -3,14 +3,13 @@
 #include "base/convert.h"
 #include "base/error.h"
 #include "base/sizes.h"
+#include "file/output_file.h"
 
 #include <jansson.h>
 
 #include <float.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,75 +19,66 @@ enum { TILE_VALUES = 32768 };
  */
 static const double LARGEST_AS_F32 = 0x1.fffffefffffffp127;
 
-void qn_add_note(qnoise_reader *reader, const char *format, ...)
+/* file_meta_sink's files have no extension of their own, and read as raw they would be wrong. */
+static qnoise_status look_for_headers(qnoise_reader *reader, bool format_given, qn_format *format)
 {
-    char remark[sizeof reader->note];
-    va_list values;
-    va_start(values, format);
-    vsnprintf(remark, sizeof remark, format, values);
-    va_end(values);
-    const size_t used = strlen(reader->note);
-    if (used + 2 + strlen(remark) < sizeof reader->note && !strstr(reader->note, remark)) {
-        const size_t separator = used > 0 ? 2 : 0;
-        memcpy(reader->note + used, "; ", separator);
-        memcpy(reader->note + used + separator, remark, strlen(remark) + 1);
-        reader->info.note = reader->note;
+    bool has_headers = false;
+    if (format->container == qn_raw_container && reader->input->is_regular) {
+        QN_TRY(qn_at_gr_meta(reader->input, &has_headers));
     }
+    if (has_headers && format_given) {
+        qn_caution(&reader->notes,
+                   "it has file_meta_sink's headers, which are read as samples unless "
+                   "the format is gr-meta");
+        qn_leave_out(&reader->notes, "its headers");
+    } else if (has_headers) {
+        qn_find_format("", "gr-meta", format);
+    }
+    return QNOISE_OK;
 }
 
-qnoise_status qn_select_by_number(qnoise_reader *reader, const char *column)
+static qnoise_status open_container(qnoise_reader *reader, const char *path, const char *name,
+                                    const char *column)
 {
-    const char *name = reader->input->name;
-    if (!column && reader->width > 1) {
-        return QN_REFUSE("%s has %zu %s; choose one with --column%s", name, reader->width,
-                         reader->container == QN_NPY ? "columns" : "channels",
-                         reader->type.is_complex ? "" : ", or two for I and Q (--column 1,2)");
+    qn_format format = {.container = qn_raw_container};
+    const bool is_named = qn_find_format(path, name, &format);
+    if (!is_named) {
+        format = (qn_format){.container = qn_raw_container};
+        if (name || qn_is_stream_path(path) || qn_input_open(path, &reader->input) != QNOISE_OK ||
+            look_for_headers(reader, false, &format) != QNOISE_OK ||
+            format.container == qn_raw_container) {
+            return qn_unknown_format(path, name);
+        }
+    } else if (!format.container->opens_its_files) {
+        QN_TRY(qn_input_open(path, &reader->input));
+        QN_TRY(look_for_headers(reader, name != NULL, &format));
     }
-    return qn_parse_selection(name, column ? column : "1", reader->width, NULL, NULL,
-                              &reader->selection);
+    reader->container = format.container;
+    reader->type = format.type;
+    reader->width = 1;
+    reader->info.count = QNOISE_UNKNOWN_COUNT;
+    reader->info.sample_rate = format.sample_rate;
+    reader->info.frequency = format.frequency;
+    return format.container->open(reader, path, column);
 }
 
-static qnoise_status open_container(qnoise_reader *reader, const char *path, const char *column)
+static qnoise_status get_ready(qnoise_reader *reader)
 {
-    if (reader->container == QN_SIGMF) {
-        return qn_sigmf_open(reader, path, column);
-    }
-    QN_TRY(qn_input_open(path, &reader->input));
-    switch (reader->container) {
-    case QN_RAW:
-        QN_TRY(qn_select_by_number(reader, column));
-        return qn_binary_open(reader, QNOISE_UNKNOWN_COUNT, 0);
-    case QN_WAV:
-        return qn_wav_open(reader, column);
-    case QN_NPY:
-        return qn_npy_open(reader, column);
-    default:
-        return qn_text_open(reader, column);
-    }
-}
-
-static size_t row_values(const qnoise_reader *reader)
-{
-    return reader->width * qn_parts(reader->type);
-}
-
-static qnoise_status get_ready(qnoise_reader *reader, const char *path, const char *column)
-{
-    QN_TRY(open_container(reader, path, column));
     if (reader->selection.count == 2 && reader->type.is_complex) {
         return QN_REFUSE("%s is complex already, so column must name one column, not two",
                          reader->input->name);
     }
     qnoise_sample_info *info = &reader->info;
     info->name = reader->input->name;
-    info->container = qn_container_name(reader->container);
+    info->container = reader->container->name;
     info->sample_type = qn_value_name(reader->type.kind);
     info->is_complex = reader->type.is_complex || reader->selection.count == 2;
     info->fits_f32 = qn_fits_f32(reader->type.kind);
     info->is_regular_file = reader->input->is_regular;
     info->columns = reader->selection.count == 0 ? reader->width : 1;
-    reader->tile_rows = TILE_VALUES / row_values(reader) + 1;
-    const size_t tile_size = reader->tile_rows * row_values(reader) * sizeof(double);
+    qn_begin_doubts(reader);
+    reader->tile_rows = TILE_VALUES / qn_row_values(reader) + 1;
+    const size_t tile_size = reader->tile_rows * qn_row_values(reader) * sizeof(double);
     reader->tile = calloc(1, tile_size);
     reader->bytes = calloc(1, tile_size);
     return reader->tile && reader->bytes ? QNOISE_OK : QN_OUT_OF_MEMORY();
@@ -98,19 +88,12 @@ qnoise_status qnoise_reader_open(const char *path, const char *format, const cha
                                  qnoise_reader **reader)
 {
     *reader = NULL;
-    qn_format found;
-    if (!qn_find_format(path, format, &found)) {
-        return qn_unknown_format(path, format);
-    }
     qnoise_reader *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();
     }
-    made->container = found.container;
-    made->type = found.type;
-    made->width = 1;
-    made->info.count = QNOISE_UNKNOWN_COUNT;
-    const qnoise_status status = get_ready(made, path, column);
+    qnoise_status status = open_container(made, path, format, column);
+    status = qn_publish(&made->notes, &made->info, status == QNOISE_OK ? get_ready(made) : status);
     if (status != QNOISE_OK) {
         qnoise_reader_close(made);
         return status;
@@ -129,7 +112,6 @@ void qnoise_reader_close(qnoise_reader *reader)
     }
     qn_input_close(reader->input);
     json_decref(reader->metadata);
-    free(reader->gaps);
     free(reader->tile);
     free(reader->bytes);
     free(reader);
@@ -138,6 +120,13 @@ void qnoise_reader_close(qnoise_reader *reader)
 const qnoise_sample_info *qnoise_reader_info(const qnoise_reader *reader)
 {
     return &reader->info;
+}
+
+const char *qnoise_reader_take_note(qnoise_reader *reader)
+{
+    const char *news = reader->notes.text + reader->notes_taken;
+    reader->notes_taken += strlen(news);
+    return *news ? news + strspn(news, "; ") : NULL;
 }
 
 qnoise_status qnoise_reader_rewind(qnoise_reader *reader)
@@ -161,7 +150,7 @@ static void gather(qnoise_reader *reader, size_t rows)
         chosen->count == 2 ? chosen->index[1] : first + qn_parts(reader->type) - 1;
     const size_t kept = qn_sample_values(&reader->info);
     for (size_t i = 0; i < rows; i++) {
-        const double *row = reader->tile + i * row_values(reader);
+        const double *row = reader->tile + i * qn_row_values(reader);
         const double pair[2] = {row[first], row[second]};
         reader->tile[i * kept + kept - 1] = pair[1];
         reader->tile[i * kept] = pair[0];
@@ -190,6 +179,7 @@ static qnoise_status read_tile(qnoise_reader *reader, size_t capacity, double la
             return unusable(reader, i, reader->tile[i]);
         }
     }
+    qn_settle_doubts(reader, rows);
     reader->position += rows;
     *count = rows;
     return QNOISE_OK;
@@ -197,7 +187,8 @@ static qnoise_status read_tile(qnoise_reader *reader, size_t capacity, double la
 
 static bool takes_whole_rows(const qnoise_reader *reader)
 {
-    return row_values(reader) == qn_sample_values(&reader->info) && reader->selection.index[0] == 0;
+    return qn_row_values(reader) == qn_sample_values(&reader->info) &&
+           reader->selection.index[0] == 0;
 }
 
 static qnoise_status read_floats(qnoise_reader *reader, float *values, size_t capacity,
@@ -209,9 +200,9 @@ static qnoise_status read_floats(qnoise_reader *reader, float *values, size_t ca
     } else {
         QN_TRY(qn_binary_read_bytes(reader, reader->bytes, qn_at_most(capacity, reader->tile_rows),
                                     &rows));
-        qn_decode_f32(reader->type, reader->bytes, rows * row_values(reader), values);
+        qn_decode_f32(reader->type, reader->bytes, rows * qn_row_values(reader), values);
     }
-    const size_t floats = reader->type.kind == QN_F32 ? rows * row_values(reader) : 0;
+    const size_t floats = reader->type.kind == QN_F32 ? rows * qn_row_values(reader) : 0;
     const size_t bad = qn_find_non_finite_f32(values, floats);
     if (bad < floats) {
         return unusable(reader, bad, values[bad]);
@@ -227,10 +218,12 @@ qnoise_status qnoise_reader_read_f32(qnoise_reader *reader, float *values, size_
     *count = 0;
     QN_TRY(qn_check_count("capacity", capacity, 1, SIZE_MAX));
     if (reader->methods == &qn_binary_methods && qn_decodes_to_f32(reader->type) &&
-        takes_whole_rows(reader)) {
-        return read_floats(reader, values, capacity, count);
+        takes_whole_rows(reader) && !qn_has_doubts(reader)) {
+        return qn_publish(&reader->notes, &reader->info,
+                          read_floats(reader, values, capacity, count));
     }
-    QN_TRY(read_tile(reader, capacity, LARGEST_AS_F32, count));
+    QN_TRY(qn_publish(&reader->notes, &reader->info,
+                      read_tile(reader, capacity, LARGEST_AS_F32, count)));
     const size_t total = *count * qn_sample_values(&reader->info);
     for (size_t i = 0; i < total; i++) {
         values[i] = (float)reader->tile[i];
@@ -257,7 +250,7 @@ qnoise_status qnoise_reader_read_f64(qnoise_reader *reader, double *values, size
 {
     *count = 0;
     QN_TRY(qn_check_count("capacity", capacity, 1, SIZE_MAX));
-    QN_TRY(read_tile(reader, capacity, DBL_MAX, count));
+    QN_TRY(qn_publish(&reader->notes, &reader->info, read_tile(reader, capacity, DBL_MAX, count)));
     memcpy(values, reader->tile, *count * qn_sample_values(&reader->info) * sizeof *values);
     return QNOISE_OK;
 }

@@ -16,54 +16,79 @@ typedef struct {
     void (*release)(void *state); /* may be NULL */
 } qn_read_methods;
 
-/* Bytes that are not samples, before a row. */
+/* What may yet turn out to be a wrong choice of columns. */
 typedef struct {
-    uint64_t row, bytes;
-} qn_gap;
+    bool q_is_zero;
+    bool is_even_ramp[2];
+    double last[2], step[2];
+} qn_doubts;
 
 struct qnoise_reader {
     qnoise_sample_info info;
-    char note[400];
+    qn_notes notes;
+    size_t notes_taken; /* bytes */
     qn_input *input;
-    qn_container container;
+    const qn_container *container;
     uint64_t position; /* rows */
 
-    /* Set by the container's open function, with info.count and info.sample_rate. */
+    /* Set by the container's open function, with the count, rate and frequency in `info`. */
     const qn_read_methods *methods;
     void *state;
     qn_sample_type type;
     size_t width;
     qn_selection selection;
+    bool count_is_certain; /* not only stated by a header */
+    bool is_compressed;
+    bool may_hold_axis;      /* a table without names, of which one column may be the time */
+    bool may_end_in_part;    /* a recorder may have been stopped within a sample */
     struct json_t *metadata; /* SigMF's, or NULL */
-
-    /* For rows that are stored one after another. */
+    qn_file_identity metadata_file;
     uint64_t data_offset;
-    qn_gap *gaps; /* in order of row */
-    size_t gap_count, gaps_passed;
 
+    qn_doubts doubts;
     size_t tile_rows;
     double *tile;
     unsigned char *bytes; /* as large as the tile */
 };
 
-/* Adds a remark to info.note. */
-void qn_add_note(qnoise_reader *reader, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+static inline size_t qn_row_values(const qnoise_reader *reader)
+{
+    return reader->width * qn_parts(reader->type);
+}
 
-/* For files whose columns have no names. */
-qnoise_status qn_select_by_number(qnoise_reader *reader, const char *column);
+static inline size_t qn_row_size(const qnoise_reader *reader)
+{
+    return qn_row_values(reader) * qn_value_size(reader->type.kind);
+}
 
-/* Rows stored one after another from the input's position: `count` of them, or if that is unknown
- * as many as lie before the last `trailing_bytes`. */
-qnoise_status qn_binary_open(qnoise_reader *reader, uint64_t count, uint64_t trailing_bytes);
+/* For files whose `width` columns have no names. `noun` is "columns" or the like. */
+qnoise_status qn_select_by_number(qnoise_reader *reader, const char *noun, const char *column);
+
+/* Whether the samples of an array run along its rows, as those of a 2 by N array do. */
+bool qn_runs_along_rows(uint64_t rows, uint64_t columns);
+
+/* Warns of a silent Q and of a time axis. While doubts remain, each tile must be shown, once its
+ * chosen values are gathered; and no rows at the end. */
+void qn_begin_doubts(qnoise_reader *reader);
+bool qn_has_doubts(const qnoise_reader *reader);
+void qn_settle_doubts(qnoise_reader *reader, size_t rows);
+
+/* Rows stored one after another from the input's position: `count` of them, or all there are. */
+qnoise_status qn_binary_open(qnoise_reader *reader, uint64_t count);
 qnoise_status qn_binary_read_bytes(qnoise_reader *reader, void *bytes, size_t capacity,
                                    size_t *count);
+qnoise_status qn_binary_rewind(qnoise_reader *reader);
 extern const qn_read_methods qn_binary_methods;
 
-/* Each takes the reader with its input open; SigMF opens its own. */
-qnoise_status qn_wav_open(qnoise_reader *reader, const char *column);
-qnoise_status qn_npy_open(qnoise_reader *reader, const char *column);
-qnoise_status qn_text_open(qnoise_reader *reader, const char *column);
+qnoise_status qn_raw_open(qnoise_reader *reader, const char *path, const char *column);
+qnoise_status qn_audio_open(qnoise_reader *reader, const char *path, const char *column);
+qnoise_status qn_npy_open(qnoise_reader *reader, const char *path, const char *column);
+qnoise_status qn_mat_open(qnoise_reader *reader, const char *path, const char *column);
+qnoise_status qn_text_open(qnoise_reader *reader, const char *path, const char *column);
 qnoise_status qn_sigmf_open(qnoise_reader *reader, const char *path, const char *column);
+qnoise_status qn_gr_meta_open(qnoise_reader *reader, const char *path, const char *column);
+
+/* Whether a header of GNU Radio's file_meta_sink stands at the position. */
+qnoise_status qn_at_gr_meta(qn_input *input, bool *found);
 
 #endif

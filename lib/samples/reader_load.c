@@ -1,5 +1,5 @@
 /* A sample file in memory. */
-#include "base/error.h"
+#include "file/expansion.h"
 #include "samples/reader.h"
 
 #include <stdlib.h>
@@ -15,14 +15,17 @@ static uint64_t promised_count(const qnoise_reader *reader)
     return reader->info.count == QNOISE_UNKNOWN_COUNT ? 0 : reader->info.count - reader->position;
 }
 
+static size_t size_of_sample(const qnoise_reader *reader, bool as_f32)
+{
+    return qn_sample_values(&reader->info) * (as_f32 ? sizeof(float) : sizeof(double));
+}
+
 /* Reads up to `most` samples. *memory is the caller's to free, also after a failure. */
 static qnoise_status read_up_to(qnoise_reader *reader, size_t most, bool as_f32, char **memory,
                                 size_t *count)
 {
-    const size_t sample_size =
-        qn_sample_values(&reader->info) * (as_f32 ? sizeof(float) : sizeof(double));
-    /* A pipe's header may promise more than comes. */
-    const uint64_t certain = reader->input->is_regular ? promised_count(reader) : 0;
+    const size_t sample_size = size_of_sample(reader, as_f32);
+    const uint64_t certain = reader->count_is_certain ? promised_count(reader) : 0;
     size_t capacity = 0;
     for (size_t got = 1; got > 0 && *count < most; *count += got) {
         if (*count == capacity) {
@@ -44,15 +47,36 @@ static qnoise_status read_up_to(qnoise_reader *reader, size_t most, bool as_f32,
     return QNOISE_OK;
 }
 
+/* Finds the length of a file that does not state it, or that it is past `limit`, in little memory.
+ */
+static qnoise_status count_ahead(qnoise_reader *reader, size_t limit, uint64_t *count)
+{
+    for (size_t rows = 1; rows > 0 && *count <= limit; *count += rows) {
+        QN_TRY(reader->methods->read(reader, reader->tile, reader->tile_rows, &rows));
+    }
+    return qnoise_reader_rewind(reader);
+}
+
 static qnoise_status fill(qnoise_reader *reader, load_request request, char **memory, size_t *count)
 {
-    const size_t limit = request.max_count;
-    if (!request.refuses_more || promised_count(reader) <= limit) {
-        const size_t most = limit + (request.refuses_more && limit < SIZE_MAX);
+    const size_t room = QNOISE_MAX_EXPANDED_SIZE / size_of_sample(reader, request.as_f32);
+    const bool room_decides = reader->is_compressed && room < request.max_count;
+    const size_t limit = room_decides ? room : request.max_count;
+    const bool refuses_more = request.refuses_more || room_decides;
+    uint64_t expected = promised_count(reader);
+    if (room_decides && reader->info.count == QNOISE_UNKNOWN_COUNT && reader->position == 0 &&
+        reader->input->is_regular) {
+        QN_TRY(count_ahead(reader, limit, &expected));
+    }
+    if (!refuses_more || expected <= limit) {
+        const size_t most = limit + (refuses_more && limit < SIZE_MAX);
         QN_TRY(read_up_to(reader, most, request.as_f32, memory, count));
         if (*count <= limit) {
             return QNOISE_OK;
         }
+    }
+    if (room_decides) {
+        return qn_too_large_expanded(reader->info.name);
     }
     return QN_FAIL(QNOISE_ERROR_DATA, "%s has more than the %zu %s allowed here", reader->info.name,
                    limit, reader->info.columns > 1 ? "rows" : "samples");

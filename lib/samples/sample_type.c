@@ -178,6 +178,16 @@ void qn_decode(qn_sample_type type, unsigned char *bytes, size_t count, double *
     }
 }
 
+void qn_decode_spaced(qn_sample_type type, unsigned char *bytes, size_t count, size_t parts,
+                      size_t spacing, double *values)
+{
+    const size_t together = parts == spacing ? count : 1;
+    for (size_t i = 0; i < count; i += together) {
+        qn_decode(type, bytes + i * parts * kinds[type.kind].size, together * parts,
+                  values + i * spacing);
+    }
+}
+
 /* Between offset binary and two's complement, in the host's byte order. */
 static void flip_signs(qn_value_kind kind, unsigned char *bytes, size_t count)
 {

@@ -14,8 +14,8 @@ typedef enum {
     QN_I24,
     QN_I32,
     QN_U32,
-    QN_I64,    /* read from .npy only */
-    QN_U64,    /* read from .npy only */
+    QN_I64,    /* only read */
+    QN_U64,    /* only read */
     QN_WAV_U8, /* WAV puts zero at 128, where radios put it at 127.5 */
 } qn_value_kind;
 
@@ -50,6 +50,10 @@ size_t qn_find_non_finite_f32(const float *values, size_t count);
 
 /* `bytes` is left in another order. */
 void qn_decode(qn_sample_type type, unsigned char *bytes, size_t count, double *values);
+
+/* The same for `count` groups of `parts` values, which go `spacing` apart. */
+void qn_decode_spaced(qn_sample_type type, unsigned char *bytes, size_t count, size_t parts,
+                      size_t spacing, double *values);
 
 /* Limits `rows` rows of `width` finite values to the type's range, and returns how many rows had a
  * value that would not have rounded into it. */

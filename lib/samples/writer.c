@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/sizes.h"
 #include "base/versioned.h"
+#include "samples/reader.h"
 
 #include <jansson.h>
 
@@ -14,8 +15,6 @@
 
 enum { TILE_VALUES = 32768 };
 
-static const qn_write_methods raw_methods = {0};
-
 static const qnoise_writer_config defaults = {
     .struct_size = sizeof defaults, .columns = 1, .count = QNOISE_UNKNOWN_COUNT, .rate_ratio = 1};
 
@@ -24,38 +23,20 @@ void qnoise_writer_config_init(qnoise_writer_config *config, size_t struct_size)
     qn_versioned_export(config, struct_size, &defaults, sizeof defaults);
 }
 
-size_t qn_stored_sample_size(const qnoise_writer *writer)
+qnoise_status qnoise_writer_check_replacing(const qnoise_writer *writer,
+                                            const qnoise_reader *reader)
 {
-    return qn_sample_values(&writer->info) * qn_value_size(writer->type.kind);
-}
-
-qnoise_status qn_check_promise(const qnoise_writer *writer)
-{
-    if (writer->info.count != writer->promised) {
-        return QN_FAIL(QNOISE_ERROR_DATA,
-                       "%s got %" PRIu64 " samples, but its header has promised %" PRIu64,
-                       writer->info.name, writer->info.count, writer->promised);
+    const qnoise_output *const outputs[] = {writer->output, writer->side_file};
+    for (size_t i = 0; i < QN_LENGTH(outputs) && reader->notes.left_out[0]; i++) {
+        if (outputs[i] && (qn_output_replaces(outputs[i], reader->input->identity) ||
+                           qn_output_replaces(outputs[i], reader->metadata_file))) {
+            return QN_FAIL(QNOISE_ERROR_DATA,
+                           "%s is the input and is not replaced, since that would lose %s; give "
+                           "the output another name",
+                           qn_output_name(outputs[i]), reader->notes.left_out);
+        }
     }
     return QNOISE_OK;
-}
-
-static qnoise_status begin_container(qnoise_writer *writer, const char *path,
-                                     const qnoise_writer_config *config)
-{
-    if (writer->container == QN_SIGMF) {
-        return qn_sigmf_begin(writer, path, config);
-    }
-    QN_TRY(qnoise_output_open(path, &writer->output));
-    switch (writer->container) {
-    case QN_RAW:
-        return QNOISE_OK;
-    case QN_WAV:
-        return qn_wav_begin(writer);
-    case QN_NPY:
-        return qn_npy_begin(writer);
-    default:
-        return qn_text_begin(writer);
-    }
 }
 
 static qnoise_status get_ready(qnoise_writer *writer, const char *path,
@@ -66,14 +47,13 @@ static qnoise_status get_ready(qnoise_writer *writer, const char *path,
     QN_TRY(qn_check_positive("rate_ratio", config->rate_ratio));
     QN_TRY(qn_choose_output_format(writer, path, config));
     qnoise_sample_info *info = &writer->info;
-    info->container = qn_container_name(writer->container);
+    info->container = writer->container->name;
     info->sample_type = qn_value_name(writer->type.kind);
     info->is_complex = writer->type.is_complex;
     info->fits_f32 = qn_fits_f32(writer->type.kind);
     info->columns = config->columns;
     writer->given_values = config->is_complex ? 2 * config->columns : config->columns;
     writer->promised = config->count;
-    writer->methods = &raw_methods;
     writer->tile_rows = TILE_VALUES / qn_sample_values(info) + 1;
     const size_t tile_size = writer->tile_rows * qn_sample_values(info) * sizeof(double);
     writer->tile = calloc(1, tile_size);
@@ -82,10 +62,12 @@ static qnoise_status get_ready(qnoise_writer *writer, const char *path,
     if (!writer->tile || !writer->bytes || !writer->parameters) {
         return QN_OUT_OF_MEMORY();
     }
-    QN_TRY(begin_container(writer, path, config));
+    QN_TRY(writer->container->opens_its_files ? QNOISE_OK
+                                              : qnoise_output_open(path, &writer->output));
+    QN_TRY(writer->container->begin(writer, path, config));
     info->name = qn_output_name(writer->output);
     info->is_regular_file = !qn_is_stream_path(path);
-    return QNOISE_OK;
+    return config->origin ? qnoise_writer_check_replacing(writer, config->origin) : QNOISE_OK;
 }
 
 qnoise_status qnoise_writer_open(const char *path, const qnoise_writer_config *config,
@@ -98,7 +80,8 @@ qnoise_status qnoise_writer_open(const char *path, const qnoise_writer_config *c
     if (!made) {
         return QN_OUT_OF_MEMORY();
     }
-    const qnoise_status status = get_ready(made, path, &full);
+    const qnoise_status status =
+        qn_publish(&made->notes, &made->info, get_ready(made, path, &full));
     if (status != QNOISE_OK) {
         qnoise_writer_close(made);
         return status;
@@ -117,6 +100,7 @@ void qnoise_writer_close(qnoise_writer *writer)
     }
     qnoise_output_close(writer->output);
     qnoise_output_close(writer->side_file);
+    qn_input_close(writer->spool);
     json_decref(writer->parameters);
     free(writer->tile);
     free(writer->bytes);
@@ -151,6 +135,7 @@ static qnoise_status put_bytes(qnoise_writer *writer, const void *bytes, size_t 
 {
     const size_t size = rows * qn_stored_sample_size(writer);
     return writer->methods->write_bytes ? writer->methods->write_bytes(writer, bytes, size)
+           : writer->spool              ? qn_spool_append(writer->spool, bytes, size)
                                         : qnoise_output_write(writer->output, bytes, size);
 }
 
@@ -259,7 +244,7 @@ static qnoise_status finish(qnoise_writer *writer)
 qnoise_status qnoise_writer_finish(qnoise_writer *writer)
 {
     QN_TRY(require_unfinished(writer));
-    QN_TRY(after_write(writer, finish(writer)));
+    QN_TRY(qn_publish(&writer->notes, &writer->info, after_write(writer, finish(writer))));
     writer->finished = true;
     return QNOISE_OK;
 }

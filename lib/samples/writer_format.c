@@ -1,5 +1,6 @@
 /* Which format an output gets: the one asked for, the one its name stands for, or the input's. */
 #include "base/error.h"
+#include "file/names.h"
 #include "samples/reader.h"
 #include "samples/writer.h"
 
@@ -8,7 +9,7 @@
 static qnoise_status asked_type(const char *name, qn_sample_type *type)
 {
     qn_format format;
-    if (!qn_find_format("", name, &format) || format.container != QN_RAW) {
+    if (!qn_find_format("", name, &format) || format.container != qn_raw_container) {
         return QN_REFUSE("the sample type must be f32, f64, i8, u8, i16, u16, i24, i32 or u32, not "
                          "'%.80s'",
                          name);
@@ -17,36 +18,29 @@ static qnoise_status asked_type(const char *name, qn_sample_type *type)
     return QNOISE_OK;
 }
 
-static bool is_text(qn_container container)
+static bool can_hold(const qn_container *container, qn_value_kind kind, bool is_complex)
 {
-    return container == QN_TEXT || container == QN_CSV;
+    return container->kinds & QN_KIND(kind) &&
+           (qn_is_float(kind) || !(container->whole_numbers && is_complex));
 }
 
-static bool can_hold(qn_container container, qn_value_kind kind, bool is_complex)
-{
-    if (qn_is_float(kind) || is_text(container) || kind == QN_I64 || kind == QN_U64) {
-        return qn_is_float(kind);
-    }
-    return container == QN_WAV   ? kind != QN_U16 && kind != QN_U32
-           : container == QN_NPY ? kind != QN_I24 && !is_complex
-                                 : kind != QN_I24 || container == QN_RAW;
-}
-
-/* The origin's type, where it means the same in the new container; otherwise floats. */
-static qn_sample_type inherited_type(const qnoise_writer_config *config, qn_container container)
+/* The origin's type, where it means the same in the new container; otherwise the widest needed. */
+static qn_sample_type inherited_type(const qnoise_writer_config *config,
+                                     const qn_container *container)
 {
     const qnoise_reader *origin = config->origin;
-    if (!origin || is_text(origin->container)) {
-        return (qn_sample_type){.kind = config->given_f64 && container != QN_WAV ? QN_F64 : QN_F32};
+    bool needs_f64 = config->given_f64 && !container->is_audio;
+    if (origin && !origin->container->is_text) {
+        const qn_value_kind kind = origin->type.kind == QN_WAV_U8 ? QN_I8 : origin->type.kind;
+        if (can_hold(container, kind, config->is_complex) &&
+            container->whole_numbers == origin->container->whole_numbers) {
+            return (qn_sample_type){.kind = kind,
+                                    .big_endian =
+                                        origin->type.big_endian && origin->container == container};
+        }
+        needs_f64 = !qn_fits_f32(kind);
     }
-    const qn_value_kind kind = origin->type.kind;
-    if (!can_hold(container, kind, config->is_complex) ||
-        (container == QN_NPY) != (origin->container == QN_NPY)) {
-        return (qn_sample_type){.kind = qn_fits_f32(kind) ? QN_F32 : QN_F64};
-    }
-    return (qn_sample_type){.kind = kind == QN_WAV_U8 ? QN_I8 : kind,
-                            .big_endian =
-                                origin->type.big_endian && origin->container == container};
+    return (qn_sample_type){.kind = needs_f64 ? QN_F64 : QN_F32};
 }
 
 static qnoise_status take_raw_type(const char *name, const qnoise_writer_config *config,
@@ -65,34 +59,41 @@ static qnoise_status take_raw_type(const char *name, const qnoise_writer_config 
     return QNOISE_OK;
 }
 
-static qnoise_status fit_to_container(qn_container container, qn_sample_type *type)
+static qnoise_status fit_to_container(qnoise_writer *writer, qn_sample_type *type)
 {
+    const qn_container *container = writer->container;
+    if (qn_is_float(type->kind) && !can_hold(container, type->kind, false)) {
+        qn_note(&writer->notes, "%s holds no floats, so the samples are stored as i24",
+                container->name);
+        type->kind = QN_I24;
+    }
     if (!can_hold(container, type->kind, type->is_complex)) {
-        return QN_REFUSE("a %s file cannot hold samples of type %s", qn_container_name(container),
+        return QN_REFUSE("a %s file cannot hold samples of type %s", container->name,
                          qn_sample_type_name(*type));
     }
-    if (container == QN_WAV) {
-        type->kind = qn_value_size(type->kind) == 1 ? QN_WAV_U8 : type->kind;
-        type->big_endian = false;
-    }
-    type->whole_numbers = container == QN_NPY;
+    type->big_endian &= !container->is_audio;
+    type->whole_numbers = container->whole_numbers;
     return QNOISE_OK;
 }
 
-static qn_container inherited_container(qnoise_writer *writer, const char *path,
-                                        const qnoise_reader *origin)
+static const qn_container *inherited_container(qnoise_writer *writer, const char *path,
+                                               const qnoise_reader *origin)
 {
-    if (origin && origin->container == QN_SIGMF &&
-        (*qn_extension(path) || qn_is_stream_path(path))) {
-        writer->info.note =
-            "holds raw samples only; a name ending in .sigmf-meta keeps the metadata";
-        return QN_RAW;
+    if (!origin) {
+        return qn_raw_container;
     }
-    if (origin && *qn_extension(path) && !qn_is_stream_path(path) &&
-        strcmp(qn_extension(path), qn_extension(origin->info.name)) != 0) {
-        writer->info.note = "its extension names no format, so it takes the input's";
+    const qn_container *container = origin->container;
+    const bool has_extension = *qn_extension(path) && !qn_is_stream_path(path);
+    if (container->has_metadata &&
+        (!container->begin || has_extension || qn_is_stream_path(path))) {
+        qn_caution(&writer->notes,
+                   "holds raw samples only; a name ending in .sigmf-meta keeps the metadata");
+        return qn_raw_container;
     }
-    return origin ? origin->container : QN_RAW;
+    if (has_extension && strcmp(qn_extension(path), qn_extension(origin->info.name)) != 0) {
+        qn_caution(&writer->notes, "its extension names no format, so it takes the input's");
+    }
+    return container;
 }
 
 qnoise_status qn_choose_output_format(qnoise_writer *writer, const char *path,
@@ -100,21 +101,27 @@ qnoise_status qn_choose_output_format(qnoise_writer *writer, const char *path,
 {
     qn_format format;
     const bool named = qn_find_format(path, config->format, &format);
-    if (!named && (config->format || (!config->origin && !config->sample_type))) {
+    if (!named &&
+        (config->format || qn_is_foreign(path) || (!config->origin && !config->sample_type))) {
         return qn_unknown_format(path, config->format);
     }
     writer->container =
         named ? format.container : inherited_container(writer, path, config->origin);
+    if (!writer->container->begin) {
+        return QN_REFUSE("the format %s is only read; sigmf also keeps metadata",
+                         writer->container->name);
+    }
     qn_sample_type type = inherited_type(config, writer->container);
     if (config->sample_type) {
         QN_TRY(asked_type(config->sample_type, &type));
     }
     type.is_complex |= config->is_complex;
-    if (named && format.container == QN_RAW) {
+    if (named && format.container == qn_raw_container) {
         QN_TRY(take_raw_type(config->format ? config->format : path, config, format.type, &type));
     }
-    QN_TRY(fit_to_container(writer->container, &type));
+    QN_TRY(fit_to_container(writer, &type));
     writer->type = type;
+    writer->info.frequency = config->origin ? config->origin->info.frequency : 0;
     writer->info.sample_rate = config->sample_rate > 0 || !config->origin
                                    ? config->sample_rate
                                    : config->origin->info.sample_rate;

@@ -1,16 +1,17 @@
 /* Which columns of a text file hold the samples. */
 #include "base/error.h"
-#include "base/names.h"
 #include "text/cells.h"
-#include "text/layout.h"
+#include "text/labels.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
 
-/* A time and an index may come before I and Q; more columns of numbers are always a question. */
-enum { MOST_CANDIDATES = 4, MOST_LISTED = 8, ROWS_THAT_PROVE_A_RISE = 32 };
+enum {
+    MOST_CANDIDATES = 4, /* a time, an index, I and Q; more columns are always a question */
+    ROWS_THAT_PROVE_A_RISE = 32,
+    ROWS_THAT_ARE_NO_TAPS = 8, /* fewer may rise evenly on purpose */
+    COLUMNS_THAT_MAY_BE_SAMPLES = 32,
+};
 
 static const char *const axis_names[] = {"time",   "t",       "x-axis",    "s",
                                          "second", "seconds", "timestamp", "sequence",
@@ -18,150 +19,89 @@ static const char *const axis_names[] = {"time",   "t",       "x-axis",    "s",
 static const char *const real_names[] = {"i", "re", "real", "in-phase", "inphase", NULL};
 static const char *const imaginary_names[] = {"q", "im", "imag", "imaginary", "quadrature", NULL};
 
-/* `above` counts header lines upwards from 1. */
-static const char *label_of(const qn_text_layout *layout, size_t above, size_t column)
-{
-    return above <= layout->first_row ? qn_layout_cell(layout, layout->first_row - above, column)
-                                      : "";
-}
-
-/* "Time (s)" and "time_s" both stand for "time". */
-static bool stands_for(const char *label, const char *name)
-{
-    const char *rest = qn_after_prefix(label, name);
-    return rest && strchr("([/_", rest[strspn(rest, " ")]);
-}
-
-static bool is_called(const qn_text_layout *layout, size_t column, const char *const *names)
-{
-    for (size_t above = 1; above <= QN_LABEL_LINES; above++) {
-        const char *label = label_of(layout, above, column);
-        for (size_t i = 0; names[i]; i++) {
-            if (stands_for(label, names[i])) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-/* The names are one line further up where the nearest line holds units. */
-static const char *shown_label(const qn_text_layout *layout, size_t column)
-{
-    const char *first = label_of(layout, 1, 0);
-    const bool units = *first == '(' || *first == '[' || qn_same_name(first, "second") ||
-                       qn_same_name(first, "sequence");
-    return label_of(layout, units && *label_of(layout, 2, column) ? 2 : 1, column);
-}
-
-static void describe(const qn_text_layout *layout, size_t column, char *text, size_t size)
-{
-    const char *label = shown_label(layout, column);
-    const size_t used = strlen(text);
-    snprintf(text + used, size - used, *label ? "%zu (%.30s)" : "%zu%s", column + 1, label);
-}
-
 typedef struct {
-    char text[400];
-} column_list;
+    size_t count; /* of the numbers in the preview, if they never fall */
+    bool falls, rises, stalls, is_even;
+} trend;
 
-static column_list list_columns(const qn_text_layout *layout)
+static trend trend_of(const qn_text_layout *layout, size_t column)
 {
-    column_list list = {""};
-    for (size_t column = 0; column < layout->width && column <= MOST_LISTED; column++) {
-        const size_t used = strlen(list.text);
-        snprintf(list.text + used, sizeof list.text - used, "%s",
-                 column == 0            ? ""
-                 : column < MOST_LISTED ? ", "
-                                        : " and more");
-        if (column < MOST_LISTED) {
-            describe(layout, column, list.text, sizeof list.text);
-        }
-    }
-    return list;
-}
-
-static size_t count_matches(const qn_text_layout *layout, const char *name, bool exactly,
-                            size_t *index)
-{
-    size_t matches = 0;
-    for (size_t above = 1; above <= QN_LABEL_LINES && above <= layout->first_row && !matches;
-         above++) {
-        char *rest = qn_layout_copy(layout, layout->first_row - above);
-        const char *label = NULL;
-        for (size_t column = 0;
-             column < layout->width && (label = qn_next_label(&rest, layout->delimiter));
-             column++) {
-            const bool match = exactly ? strcmp(label, name) == 0 : stands_for(label, name);
-            *index = match ? column : *index;
-            matches += match;
-        }
-    }
-    return matches;
-}
-
-static qnoise_status find_named(const void *context, const char *name, size_t *index)
-{
-    const qn_text_layout *layout = context;
-    size_t matches = count_matches(layout, name, true, index);
-    matches = matches > 0 ? matches : count_matches(layout, name, false, index);
-    if (matches != 1) {
-        return QN_REFUSE("%s has %s column called '%.80s'; its columns are %s", layout->file,
-                         matches == 0 ? "no" : "more than one", name, list_columns(layout).text);
-    }
-    return QNOISE_OK;
-}
-
-/* A time or an index: so named, evenly spaced, or rising for longer than noise would. */
-static bool is_axis(const qn_text_layout *layout, size_t column)
-{
-    if (is_called(layout, column, axis_names)) {
-        return true;
-    }
-    size_t count = 0;
-    double first = 0;
+    trend found = {.is_even = true};
     double previous = 0;
     double step = 0;
-    bool even = true;
-    for (size_t line = layout->first_row; line < layout->line_count; line++) {
+    for (size_t line = layout->first_row; line < layout->line_count && !found.falls; line++) {
         double value = 0;
         if (!qn_holds_cells(layout->lines[line].text) ||
             !qn_read_real_cell(qn_layout_cell(layout, line, column), &value)) {
             continue;
         }
-        if (count > 0 && value < previous) {
-            return false;
-        }
-        first = count == 0 ? value : first;
-        step = count == 1 ? value - previous : step;
-        even &= count < 2 || fabs(value - previous - step) <= 0.01 * step;
+        found.falls = found.count > 0 && value < previous;
+        found.rises |= found.count > 0 && value > previous;
+        found.stalls |= found.count > 0 && value == previous;
+        step = found.count == 1 ? value - previous : step;
+        found.is_even &= found.count < 2 || fabs(value - previous - step) <= 0.01 * step;
         previous = value;
-        count++;
+        found.count++;
     }
-    return previous > first && count >= (even ? 3 : ROWS_THAT_PROVE_A_RISE) &&
-           !is_called(layout, column, real_names);
+    return found;
+}
+
+/* "s" and "t" may also name a signal, which would fall somewhere. */
+static bool is_named_axis(const qn_text_layout *layout, size_t column)
+{
+    return qn_is_called(layout, column, axis_names) && !trend_of(layout, column).falls;
+}
+
+/* A time or an index: so named, evenly spaced, or rising for longer than noise would. */
+static bool is_axis(const qn_text_layout *layout, size_t column)
+{
+    if (qn_is_called(layout, column, axis_names)) {
+        return true;
+    }
+    const trend found = trend_of(layout, column);
+    return found.rises && !found.falls &&
+           found.count >= (found.is_even ? 3 : ROWS_THAT_PROVE_A_RISE) &&
+           !qn_is_called(layout, column, real_names);
+}
+
+/* The first few columns of numbers that are not axes. Returns how many were passed over. */
+static size_t find_candidates(const qn_text_layout *layout, size_t *candidates, size_t *count)
+{
+    size_t numeric[MOST_CANDIDATES] = {0};
+    size_t found = 0;
+    char *rest = qn_layout_copy(layout, layout->model_row);
+    for (size_t column = 0; column < layout->width && found < MOST_CANDIDATES; column++) {
+        if (qn_is_number_cell(qn_next_cell(&rest, layout->delimiter))) {
+            numeric[found++] = column;
+        }
+    }
+    *count = 0;
+    for (size_t i = 0; i < found; i++) {
+        const size_t column = numeric[i];
+        /* The last that is left may be a ramp. But "Time" beside a column that has lost its values
+         * is not the signal. */
+        const bool is_last = column + 1 == layout->width && *count == 0;
+        const bool passed =
+            is_last  ? column == 0 && layout->widest > 1 && qn_is_called(layout, 0, axis_names)
+            : i == 0 ? is_axis(layout, column)
+                     : is_named_axis(layout, column);
+        if (!passed) {
+            candidates[(*count)++] = column;
+        }
+    }
+    return found - *count;
+}
+
+static bool are_i_and_q(const qn_text_layout *layout, size_t i, size_t q)
+{
+    return qn_is_called(layout, i, real_names) && qn_is_called(layout, q, imaginary_names);
 }
 
 static qnoise_status choose_unaided(const qn_text_layout *layout, qn_selection *selection)
 {
-    size_t candidates[MOST_CANDIDATES] = {0};
+    size_t found[MOST_CANDIDATES] = {0};
     size_t count = 0;
-    char *rest = qn_layout_copy(layout, layout->model_row);
-    for (size_t column = 0; column < layout->width && count < MOST_CANDIDATES; column++) {
-        if (qn_is_number_cell(qn_next_cell(&rest, layout->delimiter))) {
-            candidates[count++] = column;
-        }
-    }
-    /* The last column is never an axis: it may be a ramp. */
-    size_t skipped = 0;
-    while (skipped < count && candidates[skipped] + 1 < layout->width &&
-           (skipped == 0 ? is_axis(layout, candidates[0])
-                         : is_called(layout, candidates[skipped], axis_names))) {
-        skipped++;
-    }
-    /* But "Time" beside a column that has lost its values is not the signal. */
-    skipped += layout->width == 1 && layout->widest > 1 && is_called(layout, 0, axis_names);
-    const size_t left = layout->numbers - skipped;
+    const size_t left = layout->numbers - find_candidates(layout, found, &count);
     if (left == 0) {
         return QN_FAIL(QNOISE_ERROR_DATA,
                        "%s, line %" PRIu64 ": '%.60s' has a time or an index, but no value that is "
@@ -169,28 +109,87 @@ static qnoise_status choose_unaided(const qn_text_layout *layout, qn_selection *
                        layout->file, layout->lines[layout->model_row].number,
                        layout->lines[layout->model_row].text);
     }
-    const size_t *first = candidates + skipped;
-    if (layout->numbers <= MOST_CANDIDATES &&
-        (left == 1 || (left == 2 && is_called(layout, first[0], real_names) &&
-                       is_called(layout, first[1], imaginary_names)))) {
-        *selection = (qn_selection){left, {first[0], first[left - 1]}};
+    const bool q_is_first = count >= 2 && are_i_and_q(layout, found[1], found[0]);
+    const size_t i = found[q_is_first];
+    const size_t q = count >= 2 ? found[!q_is_first] : i + 1;
+    const bool is_pair = are_i_and_q(layout, i, q);
+    if (layout->numbers <= MOST_CANDIDATES && (left == 1 || (left == 2 && is_pair))) {
+        *selection = (qn_selection){is_pair ? 2 : 1, {i, q}};
         return QNOISE_OK;
     }
     return QN_REFUSE("%s has the columns %s; choose one with --column, or two for I and Q "
-                     "(--column 1,2)",
-                     layout->file, list_columns(layout).text);
+                     "(--column %zu,%zu)",
+                     layout->file, qn_list_columns(layout).text, i + 1, q + 1);
 }
 
-static void note_choice(const qn_text_layout *layout, qn_text_columns *chosen)
+static void note_choice(const qn_text_layout *layout, const qn_selection *selection, bool was_asked,
+                        qn_notes *notes)
 {
-    const qn_selection *selection = &chosen->selection;
-    if (layout->width > selection->count) {
-        snprintf(chosen->note, sizeof chosen->note, "using column ");
-        describe(layout, selection->index[0], chosen->note, sizeof chosen->note);
+    /* Under "x-axis,1,2", the second column is the one labelled 1. */
+    bool is_misleading = false;
+    for (size_t i = 0; i < selection->count; i++) {
+        double label = 0;
+        is_misleading |= was_asked &&
+                         qn_read_real_cell(qn_shown_label(layout, selection->index[i]), &label) &&
+                         label != (double)(selection->index[i] + 1);
     }
-    if (layout->width > selection->count && selection->count == 2) {
-        const size_t used = strlen(chosen->note);
-        snprintf(chosen->note + used, sizeof chosen->note - used, " as I and the next as Q");
+    const bool is_swapped = selection->count == 2 && selection->index[0] > selection->index[1];
+    if (!is_misleading && (was_asked || (layout->width == selection->count && !is_swapped))) {
+        return;
+    }
+    const qn_column_list first = qn_describe_column(layout, selection->index[0]);
+    const qn_column_list last = qn_describe_column(layout, selection->index[selection->count - 1]);
+    (is_misleading ? qn_caution : qn_note)(
+        notes,
+        selection->count == 1 ? "using column %s%.0s%s" : "using column %s as I and %s as Q%s",
+        first.text, last.text,
+        is_misleading ? ", since --column counts places and not labels" : "");
+}
+
+/* Stricter than is_axis, since a clean signal may rise for the length of the preview. */
+static bool is_surely_axis(const qn_text_layout *layout, size_t column)
+{
+    if (qn_is_called(layout, column, axis_names)) {
+        return is_named_axis(layout, column);
+    }
+    return layout->row_count >= ROWS_THAT_ARE_NO_TAPS && is_axis(layout, column) &&
+           !trend_of(layout, column).stalls && !qn_is_called(layout, column, imaginary_names);
+}
+
+static void warn_of_axes(const qn_text_layout *layout, const qn_selection *selection,
+                         qn_notes *notes)
+{
+    for (size_t i = 0; i < selection->count; i++) {
+        const size_t column = selection->index[i];
+        if (is_surely_axis(layout, column)) {
+            qn_caution(notes, "column %s looks like a time axis or an index, but is taken as %s",
+                       qn_describe_column(layout, column).text,
+                       selection->count == 1 ? "the samples"
+                       : i == 0              ? "I"
+                                             : "Q");
+        }
+    }
+}
+
+static bool is_blank(const qn_text_layout *layout, size_t column)
+{
+    for (size_t line = layout->first_row; line < layout->line_count; line++) {
+        if (qn_holds_cells(layout->lines[line].text) && *qn_layout_cell(layout, line, column)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A scope keeps the label of a channel that was off. */
+static void drop_empty_q(const qn_text_layout *layout, qn_text_columns *chosen, qn_notes *notes)
+{
+    qn_selection *selection = &chosen->selection;
+    if (selection->count == 2 && is_blank(layout, selection->index[1])) {
+        qn_caution(notes, "Q is empty: column %s has no values, so the samples are real",
+                   qn_describe_column(layout, selection->index[1]).text);
+        chosen->empty_q = selection->index[1] + 1;
+        selection->count = 1;
     }
 }
 
@@ -204,12 +203,12 @@ static bool is_list(const qn_text_layout *layout)
         return true;
     }
     return qn_holds_cells(layout->lines[layout->first_row - 1].text)
-               ? !*label_of(layout, 1, layout->width - 1)
-               : !is_called(layout, 0, real_names);
+               ? !*qn_label_of(layout, 1, layout->width - 1)
+               : !qn_is_called(layout, 0, real_names);
 }
 
 qnoise_status qn_choose_columns(const qn_text_layout *layout, const char *column,
-                                qn_text_columns *chosen)
+                                qn_text_columns *chosen, qn_notes *notes)
 {
     *chosen = (qn_text_columns){.selection = {.count = 1}};
     if (layout->row_count == 0) {
@@ -223,11 +222,30 @@ qnoise_status qn_choose_columns(const qn_text_layout *layout, const char *column
         return QN_FAIL(QNOISE_ERROR_DATA, "%s has %zu columns, and at most %d are allowed",
                        layout->file, layout->width, QNOISE_MAX_COLUMNS);
     }
-    if (column) {
-        return qn_parse_selection(layout->file, column, layout->width, find_named, layout,
-                                  &chosen->selection);
+    qn_selection *selection = &chosen->selection;
+    QN_TRY(column ? qn_parse_selection(layout->file, column, layout->widest, qn_find_named, layout,
+                                       selection)
+                  : choose_unaided(layout, selection));
+    chosen->has_axis = layout->width > 1 && is_axis(layout, 0);
+    if (selection->count == 0) {
+        return QNOISE_OK;
     }
-    QN_TRY(choose_unaided(layout, &chosen->selection));
-    note_choice(layout, chosen);
+    if (selection->index[0] >= layout->width) {
+        return QN_REFUSE("column %s of %s has no values",
+                         qn_describe_column(layout, selection->index[0]).text, layout->file);
+    }
+    drop_empty_q(layout, chosen, notes);
+    note_choice(layout, selection, column != NULL, notes);
+    warn_of_axes(layout, selection, notes);
+    if (layout->whole_file && layout->width >= COLUMNS_THAT_MAY_BE_SAMPLES &&
+        layout->row_count < layout->width) {
+        qn_caution(notes,
+                   "each of its %zu rows of %zu values is taken as one sample; transpose it if "
+                   "the rows are channels",
+                   layout->row_count, layout->width);
+    }
+    if (layout->width > selection->count) {
+        qn_leave_out(notes, "its other columns");
+    }
     return QNOISE_OK;
 }

@@ -286,7 +286,7 @@ static qnoise_status no_numbers(const qn_text_layout *layout)
 qnoise_status qn_layout_find(qn_text_layout *layout, qn_lines *lines, bool column_given)
 {
     layout->file = lines->input->name;
-    layout->width = 1;
+    layout->width = layout->widest = 1;
     QN_TRY(read_preview(layout, lines));
     if (layout->line_count == 0) {
         return QNOISE_OK;

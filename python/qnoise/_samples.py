@@ -1,4 +1,5 @@
 """Sample files, through the same reader and writer as the programs."""
+import logging
 import os
 import sys
 import warnings
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._recording import _depth_of_the_users_code
 
 __all__ = ["read_samples", "write_samples"]
 
@@ -28,22 +30,30 @@ def _column_text(column: Optional[Column]) -> Optional[str]:
     return None if column is None else str(column)
 
 
+def _tell(path: Path, note: bytes, is_warning: bool) -> None:
+    text = f"{os.fsdecode(path)}: {note.decode(errors='replace')}"
+    if is_warning:
+        warnings.warn(text, stacklevel=_depth_of_the_users_code())
+    elif note:  # shown by default, but never an error under -W error
+        logging.getLogger(__package__).warning("%s", text)
+
+
 def read_samples(path: Path, format: Optional[str] = None, column: Optional[Column] = None,
                  count: Optional[int] = None) -> np.ndarray:
     """Returns a sample file as a real or complex array: all of it, or its first `count` samples.
 
-    `format` is a raw type such as "cf32" or "cu8", or "wav", "sigmf", "npy", "text" or "csv"; by
-    default the extension tells. `column` is a number from 1, a name from the header, or a pair of
-    those for I and Q; "all" gives a 2-D array with a row for each sample.
+    `format` is a raw type such as "cf32" or "cu8", or "wav", "flac", "sigmf", "gr-meta", "npy",
+    "mat", "text" or "csv"; by default the extension tells. `column` is a number from 1, a name from
+    the header or a MATLAB variable, or a pair of those for I and Q; "all" gives a 2-D array with a
+    row for each sample.
 
-    Integers are scaled to -1..1, except in .npy and text. The array has single precision if that
-    holds the file's values exactly. Unusable contents raise ValueError, and a WAV file that is cut
-    short gives a warning.
+    Integers are scaled to -1..1, except in .npy, .mat and text. The array has single precision if
+    that holds the file's values exactly. Unusable contents raise ValueError. Doubtful ones, such as
+    a file that is cut short, give a warning; a note such as the column taken is logged.
     """
     wanted = sys.maxsize if count is None else min(_core.to_count("count", count), sys.maxsize)
     rows, note = _core.read_samples(_path_bytes(path), format, _column_text(column), wanted)
-    if b"cut short" in note:
-        warnings.warn(f"{os.fsdecode(path)}: {note.decode(errors='replace')}", stacklevel=2)
+    _tell(path, *note)
     return rows if column == "all" else rows[:, 0]
 
 
@@ -52,8 +62,8 @@ def write_samples(path: Path, samples: ArrayLike, format: Optional[str] = None, 
     """Writes a 1-D array, or a 2-D one with a row for each sample, and returns how many saturated.
 
     `format` is as for read_samples. `sample_type`, such as "i16" or "f32", is the type within WAV,
-    SigMF, .npy or text, and is by default the array's precision (float32 in WAV). `sample_rate` is
-    for WAV and SigMF. The file appears only once it is complete.
+    FLAC, SigMF, .npy, .mat or text, and is by default the array's precision (float32 in WAV, i24 in
+    FLAC). `sample_rate` is for WAV, FLAC and SigMF. The file appears only once it is complete.
     """
     array = np.asarray(samples)
     if array.ndim not in (1, 2) or array.dtype.kind not in "biufc":
@@ -62,6 +72,7 @@ def write_samples(path: Path, samples: ArrayLike, format: Optional[str] = None, 
     single, double = ("c8", "c16") if array.dtype.kind == "c" else ("f4", "f8")
     rows = np.require(array if array.ndim == 2 else array[:, np.newaxis],
                       single if np.can_cast(array.dtype, single) else double, ["C", "A"])
-    saturated: int = _core.write_samples(_path_bytes(path), rows, format, sample_type,
-                                         sample_rate or 0.0)
-    return saturated
+    saturated, note = _core.write_samples(_path_bytes(path), rows, format, sample_type,
+                                          sample_rate or 0.0)
+    _tell(path, *note)
+    return int(saturated)

@@ -1,6 +1,8 @@
 /* NumPy's .npy files, versions 1 to 3. The header is a Python dict, which is never evaluated. */
 #include "samples/reader.h"
 #include "base/error.h"
+#include "file/byte_order.h"
+#include "file/spool.h"
 #include "samples/npy/npy.h"
 
 #include <inttypes.h>
@@ -33,10 +35,7 @@ static qnoise_status read_header(qnoise_reader *reader, char header[MAX_HEADER_S
         return damaged(reader, "its version is not 1, 2 or 3");
     }
     const size_t length_size = start[magic] == 1 ? 2 : 4;
-    size_t length = 0;
-    for (size_t i = 0; i < length_size; i++) {
-        length |= (size_t)start[magic + 2 + i] << 8 * i;
-    }
+    const size_t length = (size_t)qn_get_integer(start + magic + 2, length_size, false);
     if (length > MAX_HEADER_SIZE) {
         return damaged(reader, "its header is longer than 10000 bytes");
     }
@@ -122,33 +121,44 @@ static qnoise_status read_by_column(qnoise_reader *reader, double *rows, size_t 
         if (size < wanted * cell_size) {
             return damaged(reader, "it is cut short");
         }
-        for (size_t i = 0; i < wanted; i++) {
-            qn_decode(reader->type, reader->bytes + i * cell_size, parts,
-                      rows + (i * reader->width + column) * parts);
-        }
+        qn_decode_spaced(reader->type, reader->bytes, wanted, parts, qn_row_values(reader),
+                         rows + column * parts);
     }
     *count = wanted;
     return QNOISE_OK;
 }
 
-static qnoise_status rewind_by_column(qnoise_reader *reader)
+/* Turns an array whose rows are its channels. With no column, a 2 by N one stays a question. */
+static qnoise_status orient(qnoise_reader *reader, const char *column, array_shape *shape)
 {
-    return qn_binary_methods.rewind(reader);
+    const bool takes_all = column && strcmp(column, "all") == 0;
+    if (takes_all || !qn_runs_along_rows(shape->rows, shape->columns)) {
+        return QNOISE_OK;
+    }
+    if (shape->rows > 1 && !column) {
+        return QN_REFUSE("%s has %" PRIu64 " rows of %" PRIu64
+                         " values. Each sample must be a row, "
+                         "unless --column chooses one row, or two for I and Q (--column 1,2)",
+                         reader->input->name, shape->rows, shape->columns);
+    }
+    if (shape->rows > 1) {
+        qn_caution(&reader->notes, "each of its %" PRIu64 " rows is taken as a channel",
+                   shape->rows);
+    }
+    *shape = (array_shape){shape->columns, shape->rows, !shape->by_column};
+    return QNOISE_OK;
 }
 
-static const qn_read_methods by_column_methods = {.read = read_by_column,
-                                                  .rewind = rewind_by_column};
-
-qnoise_status qn_npy_open(qnoise_reader *reader, const char *column)
+qnoise_status qn_npy_open(qnoise_reader *reader, const char *path, const char *column)
 {
+    (void)path;
+    static const qn_read_methods by_column_methods = {read_by_column, qn_binary_rewind, NULL};
     char header[MAX_HEADER_SIZE + 1];
     array_shape shape = {0};
     QN_TRY(read_header(reader, header));
     QN_TRY(read_type(reader, header));
     QN_TRY(read_shape(reader, header, &shape));
-    if (shape.rows == 1 && !column) {
-        shape = (array_shape){.rows = shape.columns, .columns = 1};
-    }
+    QN_TRY(orient(reader, column, &shape));
     if (shape.columns == 0 || shape.columns > QNOISE_MAX_COLUMNS) {
         return QN_FAIL(QNOISE_ERROR_DATA,
                        "%s has %" PRIu64 " columns, and 1 to %d are allowed; each sample must be a "
@@ -156,13 +166,11 @@ qnoise_status qn_npy_open(qnoise_reader *reader, const char *column)
                        reader->input->name, shape.columns, QNOISE_MAX_COLUMNS);
     }
     reader->width = (size_t)shape.columns;
-    QN_TRY(qn_select_by_number(reader, column));
-    QN_TRY(qn_binary_open(reader, shape.rows, 0));
-    if (shape.by_column && shape.rows > 1 && shape.columns > 1) {
-        if (!reader->input->is_regular) {
-            return damaged(reader, "an array in Fortran order cannot come from a pipe");
-        }
-        reader->methods = &by_column_methods;
-    }
+    reader->may_hold_axis = reader->width > 1;
+    QN_TRY(qn_select_by_number(reader, "columns", column));
+    const bool must_jump = shape.by_column && shape.rows > 1 && shape.columns > 1;
+    QN_TRY(must_jump ? qn_input_make_regular(&reader->input) : QNOISE_OK);
+    QN_TRY(qn_binary_open(reader, shape.rows));
+    reader->methods = must_jump ? &by_column_methods : reader->methods;
     return QNOISE_OK;
 }

@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "samples/npy/npy.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -40,8 +39,17 @@ static header header_for(const qnoise_writer *writer, uint64_t count)
     return made;
 }
 
-static qnoise_status finish_in_place(qnoise_writer *writer)
+static qnoise_status send_header(qnoise_writer *writer, uint64_t count)
 {
+    return qnoise_output_write(writer->output, header_for(writer, count).bytes, HEADER_SIZE);
+}
+
+static qnoise_status finish(qnoise_writer *writer)
+{
+    if (writer->spool) {
+        QN_TRY(send_header(writer, writer->info.count));
+        return qn_output_copy(writer->output, writer->spool);
+    }
     if (!qn_output_can_patch(writer->output)) {
         return qn_check_promise(writer);
     }
@@ -49,53 +57,14 @@ static qnoise_status finish_in_place(qnoise_writer *writer)
                            HEADER_SIZE);
 }
 
-static qnoise_status spool_failed(const qnoise_writer *writer)
+qnoise_status qn_npy_begin(qnoise_writer *writer, const char *path,
+                           const qnoise_writer_config *config)
 {
-    return QN_FAIL(QNOISE_ERROR_IO, "cannot hold the samples for %s in a temporary file: %s",
-                   qn_output_name(writer->output), strerror(errno));
-}
-
-static qnoise_status write_to_spool(qnoise_writer *writer, const void *bytes, size_t size)
-{
-    return fwrite(bytes, 1, size, writer->state) == size ? QNOISE_OK : spool_failed(writer);
-}
-
-static qnoise_status send_spool(qnoise_writer *writer)
-{
-    FILE *spool = writer->state;
-    if (fflush(spool) != 0 || fseek(spool, 0, SEEK_SET) != 0) {
-        return spool_failed(writer);
-    }
-    QN_TRY(qnoise_output_write(writer->output, header_for(writer, writer->info.count).bytes,
-                               HEADER_SIZE));
-    const size_t capacity = writer->tile_rows * qn_stored_sample_size(writer);
-    for (size_t size = 0; (size = fread(writer->bytes, 1, capacity, spool)) > 0;) {
-        QN_TRY(qnoise_output_write(writer->output, writer->bytes, size));
-    }
-    return ferror(spool) ? spool_failed(writer) : QNOISE_OK;
-}
-
-static void release_spool(void *spool)
-{
-    fclose(spool);
-}
-
-static const qn_write_methods in_place_methods = {.finish = finish_in_place};
-static const qn_write_methods spool_methods = {
-    .write_bytes = write_to_spool, .finish = send_spool, .release = release_spool};
-
-qnoise_status qn_npy_begin(qnoise_writer *writer)
-{
-    if (qn_output_can_patch(writer->output) || writer->promised != QNOISE_UNKNOWN_COUNT) {
-        writer->methods = &in_place_methods;
-        return qnoise_output_write(writer->output, header_for(writer, writer->promised).bytes,
-                                   HEADER_SIZE);
-    }
+    (void)path;
+    static const qn_write_methods methods = {.finish = finish};
+    writer->methods = &methods;
     /* A pipe must wait until the length is known. */
-    writer->state = tmpfile();
-    if (!writer->state) {
-        return spool_failed(writer);
-    }
-    writer->methods = &spool_methods;
-    return QNOISE_OK;
+    return qn_output_can_patch(writer->output) || config->count != QNOISE_UNKNOWN_COUNT
+               ? send_header(writer, config->count)
+               : qn_output_open_spool(writer->output, &writer->spool);
 }

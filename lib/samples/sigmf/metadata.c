@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "file/json_text.h"
 #include "samples/reader.h"
+#include "samples/sigmf/schema.h"
 #include "samples/sigmf/sigmf.h"
 
 #include <qnoise/info.h>
@@ -15,12 +16,6 @@
 static const char SPEC_VERSION[] = "1.2.0";
 static const char EXTENSION_VERSION[] = "1.0.0";
 
-/* Jansson's setters take a failed allocation (NULL) as their value, and fail in turn. */
-static qnoise_status set(json_t *object, const char *key, json_t *value)
-{
-    return json_object_set_new(object, key, value) == 0 ? QNOISE_OK : QN_OUT_OF_MEMORY();
-}
-
 static qnoise_status append(json_t *array, json_t *value)
 {
     return json_array_append_new(array, value) == 0 ? QNOISE_OK : QN_OUT_OF_MEMORY();
@@ -28,13 +23,13 @@ static qnoise_status append(json_t *array, json_t *value)
 
 qnoise_status qnoise_writer_record_text(qnoise_writer *writer, const char *name, const char *text)
 {
-    return set(writer->parameters, name, qn_json_string(text));
+    return qn_sigmf_set(writer->parameters, name, qn_json_string(text));
 }
 
 qnoise_status qnoise_writer_record_real(qnoise_writer *writer, const char *name, double value)
 {
-    return set(writer->parameters, name,
-               isfinite(value) ? json_real(value) : json_string(QN_REAL(value)));
+    return qn_sigmf_set(writer->parameters, name,
+                        isfinite(value) ? json_real(value) : json_string(QN_REAL(value)));
 }
 
 qnoise_status qnoise_writer_record_list(qnoise_writer *writer, const char *name,
@@ -60,10 +55,21 @@ qnoise_status qnoise_writer_record_list(qnoise_writer *writer, const char *name,
 static qnoise_status ensure_array(json_t *object, const char *key, json_t **array)
 {
     if (!json_is_array(json_object_get(object, key))) {
-        QN_TRY(set(object, key, json_array()));
+        QN_TRY(qn_sigmf_set(object, key, json_array()));
     }
     *array = json_object_get(object, key);
     return QNOISE_OK;
+}
+
+/* The schema asks for three numbers. */
+static bool is_version_1(const char *version)
+{
+    if (!version || strncmp(version, "1.", 2) != 0) {
+        return false;
+    }
+    const char *after_minor = version + 2 + strspn(version + 2, "0123456789");
+    return after_minor > version + 2 && after_minor[0] == '.' && after_minor[1] >= '0' &&
+           after_minor[1] <= '9';
 }
 
 static qnoise_status describe_dataset(const qnoise_writer *writer, json_t *global)
@@ -77,26 +83,17 @@ static qnoise_status describe_dataset(const qnoise_writer *writer, json_t *globa
     }
     const qn_sample_type type = writer->type;
     const char *order = qn_value_size(type.kind) == 1 ? "" : type.big_endian ? "_be" : "_le";
-    QN_TRY(
-        set(global, "core:datatype",
-            json_sprintf("%c%s%s", type.is_complex ? 'c' : 'r', qn_value_name(type.kind), order)));
-    const char *version = json_string_value(json_object_get(global, "core:version"));
-    if (!version || strncmp(version, "1.", 2) != 0) {
-        QN_TRY(set(global, "core:version", json_string(SPEC_VERSION)));
+    QN_TRY(qn_sigmf_set(
+        global, "core:datatype",
+        json_sprintf("%c%s%s", type.is_complex ? 'c' : 'r', qn_value_name(type.kind), order)));
+    if (!is_version_1(json_string_value(json_object_get(global, "core:version")))) {
+        QN_TRY(qn_sigmf_set(global, "core:version", json_string(SPEC_VERSION)));
     }
     if (writer->info.columns > 1 || json_object_get(global, "core:num_channels")) {
-        QN_TRY(set(global, "core:num_channels", json_integer((json_int_t)writer->info.columns)));
-    }
-    const double rate = writer->info.sample_rate;
-    if (rate > 0 && rate != json_number_value(json_object_get(global, "core:sample_rate"))) {
-        QN_TRY(set(global, "core:sample_rate", json_real(rate)));
+        QN_TRY(qn_sigmf_set(global, "core:num_channels",
+                            json_integer((json_int_t)writer->info.columns)));
     }
     return QNOISE_OK;
-}
-
-static json_t *extension_entry(const char *name, const char *version, bool optional)
-{
-    return json_pack("{ss ss sb}", "name", name, "version", version, "optional", optional);
 }
 
 /* Before version 1.0, core:extensions mapped each name to a version or to "optional". */
@@ -105,20 +102,26 @@ static qnoise_status update_extensions(json_t *old, json_t *extensions)
     for (void *entry = json_object_iter(old); entry; entry = json_object_iter_next(old, entry)) {
         const char *version = json_string_value(json_object_iter_value(entry));
         const bool optional = !version || strcmp(version, "optional") == 0;
-        QN_TRY(append(extensions, extension_entry(json_object_iter_key(entry),
-                                                  optional ? "0.0.0" : version, optional)));
+        QN_TRY(append(extensions, qn_sigmf_extension(json_object_iter_key(entry),
+                                                     optional ? "0.0.0" : version, optional)));
     }
     return QNOISE_OK;
 }
 
-static qnoise_status declare_extension(json_t *global)
+static qnoise_status ensure_extensions(json_t *global)
 {
     json_t *old = json_incref(json_object_get(global, "core:extensions"));
     json_t *extensions = NULL;
     qnoise_status status = ensure_array(global, "core:extensions", &extensions);
     status = status == QNOISE_OK ? update_extensions(old, extensions) : status;
     json_decref(old);
-    QN_TRY(status);
+    return status;
+}
+
+static qnoise_status declare_extension(json_t *global)
+{
+    QN_TRY(ensure_extensions(global));
+    json_t *extensions = json_object_get(global, "core:extensions");
     for (size_t i = 0; i < json_array_size(extensions); i++) {
         const char *name =
             json_string_value(json_object_get(json_array_get(extensions, i), "name"));
@@ -126,7 +129,29 @@ static qnoise_status declare_extension(json_t *global)
             return QNOISE_OK;
         }
     }
-    return append(extensions, extension_entry("qnoise", EXTENSION_VERSION, true));
+    return append(extensions, qn_sigmf_extension("qnoise", EXTENSION_VERSION, true));
+}
+
+static qnoise_status describe_rate(qnoise_writer *writer, json_t *global)
+{
+    const double rate = writer->info.sample_rate;
+    const bool is_allowed = rate >= 1 && rate <= QN_SIGMF_MOST_HERTZ;
+    json_object_del(global, "qnoise:sample_rate");
+    if (is_allowed) {
+        return rate == json_number_value(json_object_get(global, "core:sample_rate"))
+                   ? QNOISE_OK
+                   : qn_sigmf_set(global, "core:sample_rate", json_real(rate));
+    }
+    json_object_del(global, "core:sample_rate");
+    if (rate == 0) {
+        return QNOISE_OK;
+    }
+    qn_caution(&writer->notes,
+               "SigMF allows a sample rate from 1 to 1e12 only, so %s is stated as "
+               "qnoise:sample_rate, which other programs ignore",
+               QN_REAL(rate));
+    QN_TRY(declare_extension(global));
+    return qn_sigmf_set(global, "qnoise:sample_rate", json_real(rate));
 }
 
 static qnoise_status add_history(const qnoise_writer *writer, const char *operation, json_t *global)
@@ -136,12 +161,12 @@ static qnoise_status add_history(const qnoise_writer *writer, const char *operat
     QN_TRY(ensure_array(global, "qnoise:history", &history));
     QN_TRY(append(history, json_object()));
     json_t *step = json_array_get(history, json_array_size(history) - 1);
-    QN_TRY(set(step, "operation", qn_json_string(operation)));
-    QN_TRY(set(step, "version", json_string(qnoise_version())));
-    return set(step, "parameters", json_incref(writer->parameters));
+    QN_TRY(qn_sigmf_set(step, "operation", qn_json_string(operation)));
+    QN_TRY(qn_sigmf_set(step, "version", json_string(qnoise_version())));
+    return qn_sigmf_set(step, "parameters", json_incref(writer->parameters));
 }
 
-qnoise_status qn_sigmf_describe(const qnoise_writer *writer, const qnoise_writer_config *config,
+qnoise_status qn_sigmf_describe(qnoise_writer *writer, const qnoise_writer_config *config,
                                 json_t **metadata)
 {
     const json_t *inherited = config->origin ? config->origin->metadata : NULL;
@@ -154,6 +179,8 @@ qnoise_status qn_sigmf_describe(const qnoise_writer *writer, const qnoise_writer
     json_t *captures = NULL;
     json_t *annotations = NULL;
     QN_TRY(describe_dataset(writer, global));
+    QN_TRY(describe_rate(writer, global));
+    QN_TRY(json_object_get(global, "core:extensions") ? ensure_extensions(global) : QNOISE_OK);
     QN_TRY(ensure_array(*metadata, "captures", &captures));
     QN_TRY(ensure_array(*metadata, "annotations", &annotations));
     for (size_t i = 0; i < json_array_size(captures); i++) {
@@ -162,6 +189,11 @@ qnoise_status qn_sigmf_describe(const qnoise_writer *writer, const qnoise_writer
     if (!inherited) {
         QN_TRY(append(captures, json_pack("{si}", "core:sample_start", 0)));
     }
+    if (!inherited && writer->info.frequency != 0) {
+        QN_TRY(qn_sigmf_set(json_array_get(captures, 0), "core:frequency",
+                            json_real(writer->info.frequency)));
+    }
+    QN_TRY(qn_sigmf_conform(*metadata, &writer->notes));
     return config->operation ? add_history(writer, config->operation, global) : QNOISE_OK;
 }
 
@@ -184,7 +216,8 @@ static uint64_t moved(const index_map *map, uint64_t index, uint64_t last)
 static qnoise_status replace_index(json_t *segment, const char *key, uint64_t index)
 {
     const json_int_t value = index < INT64_MAX ? (json_int_t)index : INT64_MAX;
-    return json_object_get(segment, key) ? set(segment, key, json_integer(value)) : QNOISE_OK;
+    return json_object_get(segment, key) ? qn_sigmf_set(segment, key, json_integer(value))
+                                         : QNOISE_OK;
 }
 
 static qnoise_status move_segment(const index_map *map, json_t *segment)

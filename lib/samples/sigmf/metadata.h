@@ -8,7 +8,7 @@
 
 /* *metadata is the caller's to release, also after a failure. Its history shares the writer's
  * parameters, so those recorded later are in it too. */
-qnoise_status qn_sigmf_describe(const qnoise_writer *writer, const qnoise_writer_config *config,
+qnoise_status qn_sigmf_describe(qnoise_writer *writer, const qnoise_writer_config *config,
                                 json_t **metadata);
 
 /* Moves indices to where resampling has put their samples; `count` samples were written. */

@@ -2,42 +2,15 @@
  */
 #include "samples/reader.h"
 #include "base/error.h"
-#include "file/json_text.h"
+#include "base/names.h"
+#include "file/archive/archive.h"
+#include "samples/sigmf/dataset.h"
+#include "samples/sigmf/lenient_json.h"
 #include "samples/sigmf/sigmf.h"
-#include "samples/sigmf/tar.h"
 
+#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* Parses `size` bytes from the input's position. */
-static qnoise_status parse(qn_input *input, uint64_t size, json_t **metadata)
-{
-    if (size > QNOISE_MAX_METADATA_SIZE) {
-        return QN_FAIL(QNOISE_ERROR_DATA, "%s: SigMF metadata may have at most %d bytes",
-                       input->name, QNOISE_MAX_METADATA_SIZE);
-    }
-    QN_TRY(qn_input_fill(input, 3));
-    const unsigned char *start = input->buffer + input->at;
-    if (size >= 3 && input->end - input->at >= 3) {
-        if (start[0] >= 0xfe || !start[0] || !start[1]) {
-            return QN_FAIL(QNOISE_ERROR_DATA,
-                           "%s is in UTF-16 or is not text; SigMF metadata must be saved as UTF-8",
-                           input->name);
-        }
-        const size_t mark = memcmp(start, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-        input->at += mark;
-        size -= mark;
-    }
-    char *text = malloc(size + 1);
-    size_t got = 0;
-    qnoise_status status = text ? qn_input_read(input, text, size, size, &got) : QN_OUT_OF_MEMORY();
-    if (status == QNOISE_OK) {
-        status = qn_parse_json(input->name, "SigMF metadata", text, got, metadata);
-    }
-    free(text);
-    return status;
-}
 
 static qnoise_status require(bool holds, const char *file, const char *key, const char *wanted)
 {
@@ -70,6 +43,23 @@ static qnoise_status check_segments(const char *file, const json_t *metadata, co
     return QNOISE_OK;
 }
 
+static qnoise_status read_rate(qnoise_reader *reader, const char *file, const json_t *global)
+{
+    const json_t *rate = json_object_get(global, "core:sample_rate");
+    rate = rate ? rate : json_object_get(global, "qnoise:sample_rate");
+    if (!rate) {
+        return QNOISE_OK;
+    }
+    const double value = qn_sigmf_real(rate);
+    const char *text = json_string_value(rate);
+    if (json_is_null(rate) || value == 0 || (text && (!*text || qn_same_name(text, "nan")))) {
+        qn_caution(&reader->notes, "core:sample_rate is 0 or not a number, so the rate is unknown");
+        return QNOISE_OK;
+    }
+    reader->info.sample_rate = value;
+    return require(value > 0 && isfinite(value), file, "core:sample_rate", "a number above 0");
+}
+
 static qnoise_status read_global(qnoise_reader *reader, const char *file, const json_t *global)
 {
     QN_TRY(require(json_is_object(global), file, "global", "an object at the top of the metadata"));
@@ -82,12 +72,10 @@ static qnoise_status read_global(qnoise_reader *reader, const char *file, const 
                        file, datatype ? datatype : "");
     }
     if (!strchr(datatype, '_') && qn_value_size(reader->type.kind) > 1) {
-        qn_add_note(reader, "core:datatype has no _le or _be, and is taken as little-endian");
+        qn_caution(&reader->notes,
+                   "core:datatype has no _le or _be, and is taken as little-endian");
     }
-    const json_t *rate = json_object_get(global, "core:sample_rate");
-    reader->info.sample_rate = json_number_value(rate);
-    QN_TRY(require(!rate || reader->info.sample_rate > 0, file, "core:sample_rate",
-                   "a number above 0"));
+    QN_TRY(read_rate(reader, file, global));
     const uint64_t channels = json_object_get(global, "core:num_channels")
                                   ? qn_sigmf_index(global, "core:num_channels")
                                   : 1;
@@ -111,31 +99,8 @@ static qnoise_status check_extensions(qnoise_reader *reader, const char *file, c
         const json_t *extension = json_array_get(extensions, i);
         const char *name = json_string_value(json_object_get(extension, "name"));
         if (name && json_is_false(json_object_get(extension, "optional"))) {
-            qn_add_note(reader, "it requires the extension '%.40s', which is not interpreted",
-                        name);
-        }
-    }
-    return QNOISE_OK;
-}
-
-static qnoise_status read_gaps(qnoise_reader *reader, const char *file)
-{
-    const json_t *captures = json_object_get(reader->metadata, "captures");
-    const size_t count = json_array_size(captures);
-    reader->gaps = calloc(count + 1, sizeof *reader->gaps);
-    if (!reader->gaps) {
-        return QN_OUT_OF_MEMORY();
-    }
-    const uint64_t first_index = qn_sigmf_first_index(reader->metadata);
-    uint64_t previous = first_index;
-    for (size_t i = 0; i < count; i++) {
-        const json_t *capture = json_array_get(captures, i);
-        const uint64_t start = qn_sigmf_index(capture, "core:sample_start");
-        const uint64_t bytes = qn_sigmf_index(capture, "core:header_bytes");
-        if (bytes > 0) {
-            QN_TRY(require(start >= previous, file, "captures", "in order of core:sample_start"));
-            reader->gaps[reader->gap_count++] = (qn_gap){start - first_index, bytes};
-            previous = start;
+            qn_caution(&reader->notes,
+                       "it requires the extension '%.40s', which is not interpreted", name);
         }
     }
     return QNOISE_OK;
@@ -148,7 +113,10 @@ static qnoise_status interpret(qnoise_reader *reader, const char *file)
     QN_TRY(check_extensions(reader, file, global));
     QN_TRY(check_segments(file, reader->metadata, "captures"));
     QN_TRY(check_segments(file, reader->metadata, "annotations"));
-    return read_gaps(reader, file);
+    const json_t *capture = json_array_get(json_object_get(reader->metadata, "captures"), 0);
+    const double frequency = qn_sigmf_real(json_object_get(capture, "core:frequency"));
+    reader->info.frequency = isfinite(frequency) ? frequency : 0;
+    return QNOISE_OK;
 }
 
 static qnoise_status find_dataset(const json_t *global, qn_sigmf_paths *paths)
@@ -176,8 +144,8 @@ static qnoise_status open_pair(qnoise_reader *reader, const char *path)
     qn_input *meta = NULL;
     QN_TRY(qn_sigmf_find_paths(path, &paths));
     QN_TRY(qn_input_open(paths.meta, &meta));
-    const qnoise_status status =
-        parse(meta, meta->is_regular ? meta->size : QNOISE_MAX_METADATA_SIZE, &reader->metadata);
+    reader->metadata_file = meta->identity;
+    const qnoise_status status = qn_read_metadata(meta, &reader->metadata);
     qn_input_close(meta);
     QN_TRY(status);
     QN_TRY(interpret(reader, paths.meta));
@@ -185,28 +153,34 @@ static qnoise_status open_pair(qnoise_reader *reader, const char *path)
     return qn_input_open(paths.data, &reader->input);
 }
 
-/* *after is the bytes of the archive that follow the dataset. */
-static qnoise_status open_archive(qnoise_reader *reader, const char *path, uint64_t *after)
+static qnoise_status open_archive(qnoise_reader *reader, const char *path)
 {
-    qn_tar_member meta = {0};
-    qn_tar_member data = {0};
+    qn_member members[] = {{.ending = ".sigmf-meta"}, {.ending = ".sigmf-data"}};
+    qn_archive_facts facts;
     QN_TRY(qn_input_open(path, &reader->input));
-    QN_TRY(qn_tar_find(reader->input, "sigmf-meta", &meta));
-    QN_TRY(qn_tar_find(reader->input, "sigmf-data", &data));
-    QN_TRY(qn_input_seek(reader->input, meta.offset));
-    QN_TRY(parse(reader->input, meta.size, &reader->metadata));
-    QN_TRY(interpret(reader, path));
-    *after = reader->input->size - data.offset - data.size;
-    return qn_input_seek(reader->input, data.offset);
+    QN_TRY(qn_archive_survey(&reader->input, members, QN_LENGTH(members), &facts));
+    for (size_t i = 0; i < QN_LENGTH(members); i++) {
+        if (members[i].matches != 1) {
+            return QN_FAIL(QNOISE_ERROR_DATA,
+                           "%s holds %zu %s files, not one; unpack it and name a recording",
+                           reader->input->name, members[i].matches, members[i].ending);
+        }
+    }
+    reader->is_compressed = facts.is_compressed;
+    if (facts.other_files > 0) {
+        qn_leave_out(&reader->notes, "the other files in it");
+    }
+    QN_TRY(qn_archive_open_member(&reader->input, &members[0]));
+    QN_TRY(qn_read_metadata(reader->input, &reader->metadata));
+    qn_input_unwrap(&reader->input);
+    QN_TRY(interpret(reader, reader->input->name));
+    return qn_archive_open_member(&reader->input, &members[1]);
 }
 
 qnoise_status qn_sigmf_open(qnoise_reader *reader, const char *path, const char *column)
 {
-    uint64_t after = 0;
-    QN_TRY(qn_sigmf_is_archive(path) ? open_archive(reader, path, &after)
-                                     : open_pair(reader, path));
-    QN_TRY(qn_select_by_number(reader, column));
-    const json_t *global = json_object_get(reader->metadata, "global");
-    return qn_binary_open(reader, QNOISE_UNKNOWN_COUNT,
-                          after + qn_sigmf_index(global, "core:trailing_bytes"));
+    const bool is_archive = reader->container->variant != QN_TAR || qn_sigmf_is_archive(path);
+    QN_TRY(is_archive ? open_archive(reader, path) : open_pair(reader, path));
+    QN_TRY(qn_select_by_number(reader, "channels", column));
+    return qn_sigmf_open_dataset(reader);
 }

@@ -16,11 +16,20 @@ typedef struct {
 /* `path` is either file of a recording, or their common base name. */
 qnoise_status qn_sigmf_find_paths(const char *path, qn_sigmf_paths *paths);
 
-/* Whether `path` is a recording packed in one tar file. */
+/* Whether `path` is named as a recording packed in one plain tar file. */
 bool qn_sigmf_is_archive(const char *path);
 
-/* An index or a size, which some writers spell 1000.0. */
+/* An index or a size below 2^64, which some writers spell 1000.0. */
 bool qn_sigmf_is_index(const json_t *value);
+
+/* A number, or one in quotes; otherwise NaN. */
+double qn_sigmf_real(const json_t *value);
+
+/* Jansson's setters take a failed allocation (NULL) as their value, and fail in turn. */
+qnoise_status qn_sigmf_set(json_t *object, const char *key, json_t *value);
+
+/* An entry of core:extensions. */
+json_t *qn_sigmf_extension(const char *name, const char *version, bool optional);
 
 /* The index under `key`, or 0 if there is none. */
 uint64_t qn_sigmf_index(const json_t *object, const char *key);

@@ -1,78 +1,67 @@
 /* SigMF recordings, as a pair of files or as an archive. */
 #include "base/error.h"
-#include "file/json_text.h"
+#include "file/archive/archive.h"
+#include "file/names.h"
+#include "samples/reader.h"
+#include "samples/sigmf/lenient_json.h"
 #include "samples/sigmf/metadata.h"
 #include "samples/sigmf/sigmf.h"
-#include "samples/sigmf/tar.h"
 
-#include <float.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_BASE_NAME = (QN_TAR_LONGEST_NAME - sizeof "/.sigmf-meta") / 2 };
-
 typedef struct {
     json_t *metadata;
     double rate_ratio;
-    char base_name[LONGEST_BASE_NAME + 1]; /* of the recording in an archive */
+    qn_packer *packer;            /* NULL for a pair */
+    char base_name[NAME_MAX + 1]; /* of the recording in an archive */
 } recording;
 
-/* Jansson has one precision for a whole document, and at 17 digits 0.1 is 0.10000000000000001. */
-static int digits_needed(json_t *value)
+static qnoise_status begin_member(const recording *file, const char *extension, uint64_t size)
 {
-    int digits = DBL_DIG;
-    if (json_is_real(value)) {
-        const double real = json_real_value(value);
-        const bool is_short = !strcmp(qnoise_format_rounded(real, DBL_DIG).text, QN_REAL(real));
-        return is_short ? DBL_DIG : DBL_DECIMAL_DIG;
-    }
-    for (size_t i = 0; digits == DBL_DIG && i < json_array_size(value); i++) {
-        digits = digits_needed(json_array_get(value, i));
-    }
-    for (void *entry = json_object_iter(value); digits == DBL_DIG && entry;
-         entry = json_object_iter_next(value, entry)) {
-        digits = digits_needed(json_object_iter_value(entry));
-    }
-    return digits;
+    char name[2 * sizeof file->base_name + sizeof ".sigmf-meta"];
+    snprintf(name, sizeof name, "%s/%s.%s", file->base_name, file->base_name, extension);
+    return qn_packer_begin_file(file->packer, name, size);
 }
 
-static qnoise_status write_header(const recording *file, qnoise_output *output,
-                                  const char *extension, uint64_t size, bool patch)
+static qnoise_status pack_bytes(qnoise_writer *writer, const void *bytes, size_t size)
 {
-    char name[QN_TAR_LONGEST_NAME + 1];
-    char header[QN_TAR_HEADER_SIZE];
-    snprintf(name, sizeof name, "%s/%s.%s", file->base_name, file->base_name, extension);
-    qn_tar_header(name, size, header);
-    return patch ? qn_output_patch(output, 0, header, sizeof header)
-                 : qnoise_output_write(output, header, sizeof header);
+    const recording *file = writer->state;
+    return writer->spool ? qn_spool_append(writer->spool, bytes, size)
+                         : qn_packer_write(file->packer, bytes, size);
+}
+
+static qnoise_status pack_spool(qnoise_writer *writer)
+{
+    const recording *file = writer->state;
+    const size_t capacity = writer->tile_rows * qn_stored_sample_size(writer);
+    QN_TRY(begin_member(file, "sigmf-data", writer->spool->size));
+    for (size_t size = 1; size > 0;) {
+        QN_TRY(qn_input_read(writer->spool, writer->bytes, capacity, 1, &size));
+        QN_TRY(qn_packer_write(file->packer, writer->bytes, size));
+    }
+    return QNOISE_OK;
 }
 
 static qnoise_status finish_archive(qnoise_writer *writer, const char *json)
 {
-    static const char zeros[2 * QN_TAR_BLOCK] = {0};
-    qnoise_output *output = writer->output;
-    const uint64_t data_size = writer->info.count * qn_stored_sample_size(writer);
-    QN_TRY(write_header(writer->state, output, "sigmf-data", data_size, true));
-    QN_TRY(qnoise_output_write(output, zeros, qn_tar_padding(data_size)));
-    QN_TRY(write_header(writer->state, output, "sigmf-meta", strlen(json), false));
-    QN_TRY(qnoise_output_write(output, json, strlen(json)));
-    QN_TRY(qnoise_output_write(output, zeros, qn_tar_padding(strlen(json))));
-    return qnoise_output_write(output, zeros, sizeof zeros);
+    const recording *file = writer->state;
+    QN_TRY(writer->spool ? pack_spool(writer) : qn_check_promise(writer));
+    QN_TRY(begin_member(file, "sigmf-meta", strlen(json)));
+    QN_TRY(qn_packer_write(file->packer, json, strlen(json)));
+    return qn_packer_finish(file->packer);
 }
 
 static qnoise_status finish(qnoise_writer *writer)
 {
     const recording *file = writer->state;
     QN_TRY(qn_sigmf_move_indices(file->metadata, file->rate_ratio, writer->info.count));
-    qn_text_buffer buffer = {0};
-    qn_put_json(&buffer, file->metadata,
-                JSON_INDENT(2) | JSON_REAL_PRECISION(digits_needed(file->metadata)));
     char *json = NULL;
-    QN_TRY(qn_take_text(&buffer, &json));
-    const qnoise_status status = writer->side_file
-                                     ? qnoise_output_printf(writer->side_file, "%s\n", json)
-                                     : finish_archive(writer, json);
+    QN_TRY(qn_metadata_text(file->metadata, &json));
+    const qnoise_status status = file->packer
+                                     ? finish_archive(writer, json)
+                                     : qnoise_output_write(writer->side_file, json, strlen(json));
     free(json);
     return status;
 }
@@ -80,27 +69,44 @@ static qnoise_status finish(qnoise_writer *writer)
 static void release(void *state)
 {
     recording *file = state;
+    qn_packer_close(file->packer);
     json_decref(file->metadata);
     free(file);
 }
 
-static const qn_write_methods methods = {.finish = finish, .release = release};
+static const qn_write_methods pair_methods = {.finish = finish, .release = release};
+static const qn_write_methods archive_methods = {
+    .write_bytes = pack_bytes, .finish = finish, .release = release};
 
-static qnoise_status begin_archive(qnoise_writer *writer, const char *path)
+static void name_recording(recording *file, const char *path)
+{
+    char *name = file->base_name;
+    snprintf(name, sizeof file->base_name, "%s", strcmp(path, "-") == 0 ? "" : qn_base_name(path));
+    for (bool is_last = true; *qn_extension(name); is_last = false) {
+        if (!is_last && !qn_sigmf_is_archive(name)) {
+            break;
+        }
+        *strrchr(name, '.') = '\0';
+    }
+    /* Dots alone would make the member's folder "." or "..", and "._" would hide it. */
+    if (!name[strspn(name, ".")] || strncmp(name, "._", 2) == 0) {
+        snprintf(name, sizeof file->base_name, "recording");
+    }
+}
+
+/* tar states a file's size before its bytes, so they wait in a spool unless that is certain. */
+static qnoise_status begin_archive(qnoise_writer *writer, const char *path,
+                                   const qnoise_reader *origin)
 {
     recording *file = writer->state;
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const size_t length = strlen(name) - strlen(".sigmf");
-    /* Dots alone would make the member's folder "." or "..". */
-    const bool is_usable = length <= LONGEST_BASE_NAME && strspn(name, ".") < length;
-    snprintf(file->base_name, sizeof file->base_name, "%.*s", is_usable ? (int)length : INT_MAX,
-             is_usable ? name : "recording");
+    writer->methods = &archive_methods;
+    name_recording(file, path);
     QN_TRY(qnoise_output_open(path, &writer->output));
-    if (!qn_output_can_patch(writer->output)) {
-        return QN_REFUSE("a SigMF archive must be a regular file, and %s is not", path);
-    }
-    return write_header(file, writer->output, "sigmf-data", 0, false);
+    QN_TRY(qn_packer_open(writer->output, (qn_packing)writer->container->variant, &file->packer));
+    const size_t sample_size = qn_stored_sample_size(writer);
+    return writer->promised <= INT64_MAX / sample_size && (!origin || origin->count_is_certain)
+               ? begin_member(file, "sigmf-data", writer->promised * sample_size)
+               : qn_output_open_spool(writer->output, &writer->spool);
 }
 
 qnoise_status qn_sigmf_begin(qnoise_writer *writer, const char *path,
@@ -111,11 +117,11 @@ qnoise_status qn_sigmf_begin(qnoise_writer *writer, const char *path,
         return QN_OUT_OF_MEMORY();
     }
     writer->state = file;
-    writer->methods = &methods;
+    writer->methods = &pair_methods;
     file->rate_ratio = config->rate_ratio;
     QN_TRY(qn_sigmf_describe(writer, config, &file->metadata));
-    if (qn_sigmf_is_archive(path)) {
-        return begin_archive(writer, path);
+    if (writer->container->variant != QN_TAR || qn_sigmf_is_archive(path)) {
+        return begin_archive(writer, path, config->origin);
     }
     qn_sigmf_paths paths;
     QN_TRY(qn_sigmf_find_paths(path, &paths));

@@ -19,8 +19,10 @@ typedef struct {
     qn_text_columns chosen;
     size_t next_kept; /* the preview's lines are read before the rest of the file */
     uint64_t line_number;
-    char *list;        /* what is left of a file that is one list */
-    char **cells;      /* layout.width of them */
+    uint64_t
+        first_gap; /* the line of a row that lacks its value, with none but such after it; or 0 */
+    char *list;    /* what is left of a file that is one list */
+    char **cells;  /* layout.widest of them */
     char decimal_mark; /* 0 until one is seen */
 } text_file;
 
@@ -45,13 +47,18 @@ static bool keeps_decimal_mark(text_file *file, const char *cell)
     return !mark || *mark == file->decimal_mark;
 }
 
+static qnoise_status missing_value(const text_file *file, uint64_t line_number)
+{
+    return QN_FAIL(QNOISE_ERROR_DATA, "%s, line %" PRIu64 ": a value is missing", file->layout.file,
+                   line_number);
+}
+
 static qnoise_status read_cell(qnoise_reader *reader, const char *cell, double *values)
 {
     text_file *file = reader->state;
     qnoise_cf64 value = 0;
     if (!*cell) {
-        return QN_FAIL(QNOISE_ERROR_DATA, "%s, line %" PRIu64 ": a value is missing",
-                       file->layout.file, file->line_number);
+        return missing_value(file, file->line_number);
     }
     if (!qn_read_complex_cell(cell, &value)) {
         return bad_cell(file, cell, NOT_A_NUMBER);
@@ -72,8 +79,9 @@ static qnoise_status read_cell(qnoise_reader *reader, const char *cell, double *
 }
 
 /* *line is NULL at the end. */
-static qnoise_status next_row(text_file *file, char **line)
+static qnoise_status next_row(qnoise_reader *reader, char **line)
 {
+    text_file *file = reader->state;
     const qn_text_layout *layout = &file->layout;
     for (; file->next_kept < layout->line_count; file->next_kept++) {
         if (qn_holds_cells(layout->lines[file->next_kept].text)) {
@@ -86,6 +94,9 @@ static qnoise_status next_row(text_file *file, char **line)
     /* A terminal would wait for more after its end. */
     for (bool more = !layout->whole_file; more; more = *line && !qn_holds_cells(*line)) {
         QN_TRY(qn_lines_next(&file->lines, line));
+        if (*line && strpbrk(*line, "#%/")) {
+            qn_leave_out(&reader->notes, "its comments");
+        }
     }
     if (*line) {
         file->line_number = file->lines.number;
@@ -94,11 +105,30 @@ static qnoise_status next_row(text_file *file, char **line)
     return QNOISE_OK;
 }
 
-static qnoise_status read_row(qnoise_reader *reader, char *line, double *values)
+/* Scopes write such rows where the screen is wider than the capture. */
+static bool has_time_but_no_value(const qnoise_reader *reader, size_t count)
+{
+    const text_file *file = reader->state;
+    if (!file->chosen.has_axis || (file->layout.delimiter == ' ' && count != 1)) {
+        return false;
+    }
+    for (size_t i = 0; i < reader->width; i++) {
+        const size_t column = column_index(file, i);
+        if (column >= count || !*file->cells[column]) {
+            return qn_is_number_cell(file->cells[0]);
+        }
+    }
+    return false;
+}
+
+static qnoise_status read_row(qnoise_reader *reader, size_t count, double *values)
 {
     text_file *file = reader->state;
     const qn_text_layout *layout = &file->layout;
-    const size_t count = qn_split_cells(line, layout->delimiter, file->cells, layout->width);
+    const size_t empty_q = file->chosen.empty_q;
+    if (empty_q > 0 && count >= empty_q && *file->cells[empty_q - 1]) {
+        return bad_cell(file, file->cells[empty_q - 1], "is a value of Q, which starts out empty");
+    }
     /* Between blanks, a missing value would move the others to the wrong columns. */
     if (layout->delimiter == ' ' ? count != layout->width : count > layout->widest) {
         return QN_FAIL(QNOISE_ERROR_DATA,
@@ -118,16 +148,45 @@ static qnoise_status read_row(qnoise_reader *reader, char *line, double *values)
     return QNOISE_OK;
 }
 
+static void skip_gap(qnoise_reader *reader, const char *place)
+{
+    text_file *file = reader->state;
+    if (file->first_gap) {
+        qn_caution(&reader->notes,
+                   "rows at its %s that have a time but no value are skipped, from "
+                   "line %" PRIu64,
+                   place, file->first_gap);
+        qn_leave_out(&reader->notes, "its rows without a value");
+        file->first_gap = 0;
+    }
+}
+
 static qnoise_status read_rows(qnoise_reader *reader, double *rows, size_t capacity, size_t *count)
 {
     text_file *file = reader->state;
-    for (*count = 0; *count < capacity; ++*count) {
+    const qn_text_layout *layout = &file->layout;
+    for (*count = 0; *count < capacity;) {
         char *line = NULL;
-        QN_TRY(next_row(file, &line));
+        QN_TRY(next_row(reader, &line));
         if (!line) {
             break;
         }
-        QN_TRY(read_row(reader, line, rows + *count * reader->width * qn_parts(reader->type)));
+        const size_t cells = qn_split_cells(line, layout->delimiter, file->cells, layout->widest);
+        if (has_time_but_no_value(reader, cells)) {
+            file->first_gap = file->first_gap ? file->first_gap : file->line_number;
+            continue;
+        }
+        if (file->first_gap && reader->position + *count > 0) {
+            return missing_value(file, file->first_gap);
+        }
+        skip_gap(reader, "start");
+        QN_TRY(read_row(reader, cells, rows + (*count)++ * qn_row_values(reader)));
+    }
+    if (*count == 0 && reader->position == 0 && file->first_gap) {
+        return missing_value(file, file->first_gap);
+    }
+    if (*count < capacity) {
+        skip_gap(reader, "end");
     }
     return QNOISE_OK;
 }
@@ -152,6 +211,7 @@ static qnoise_status rewind_rows(qnoise_reader *reader)
     text_file *file = reader->state;
     const qn_text_layout *layout = &file->layout;
     file->next_kept = layout->first_row;
+    file->first_gap = 0;
     if (layout->whole_file) {
         return QNOISE_OK;
     }
@@ -184,12 +244,18 @@ static bool is_chosen(const text_file *file, size_t column)
            column == selection->index[selection->count - 1];
 }
 
-/* Looks through the preview for imaginary parts and for the decimal mark. */
+/* Looks through the preview for imaginary parts, the decimal mark and comments. */
 static void survey(qnoise_reader *reader)
 {
     text_file *file = reader->state;
     const qn_text_layout *layout = &file->layout;
+    if (layout->first_row > 1) {
+        qn_leave_out(&reader->notes, "the lines above its numbers");
+    }
     for (size_t line = layout->first_row; line < layout->line_count; line++) {
+        if (strpbrk(layout->lines[line].text, "#%/")) {
+            qn_leave_out(&reader->notes, "its comments");
+        }
         char *rest = qn_holds_cells(layout->lines[line].text) ? qn_layout_copy(layout, line) : NULL;
         const char *cell = NULL;
         for (size_t column = 0; (cell = qn_next_cell(&rest, layout->delimiter)); column++) {
@@ -202,8 +268,9 @@ static void survey(qnoise_reader *reader)
     }
 }
 
-qnoise_status qn_text_open(qnoise_reader *reader, const char *column)
+qnoise_status qn_text_open(qnoise_reader *reader, const char *path, const char *column)
 {
+    (void)path;
     text_file *file = calloc(1, sizeof *file);
     if (!file) {
         return QN_OUT_OF_MEMORY();
@@ -212,7 +279,7 @@ qnoise_status qn_text_open(qnoise_reader *reader, const char *column)
     reader->methods = &row_methods;
     QN_TRY(qn_lines_begin(&file->lines, reader->input));
     QN_TRY(qn_layout_find(&file->layout, &file->lines, column != NULL));
-    QN_TRY(qn_choose_columns(&file->layout, column, &file->chosen));
+    QN_TRY(qn_choose_columns(&file->layout, column, &file->chosen, &reader->notes));
     file->next_kept = file->layout.first_row;
 
     /* Only the chosen cells are parsed, so the rows that come out have no other columns. */
@@ -221,17 +288,14 @@ qnoise_status qn_text_open(qnoise_reader *reader, const char *column)
     reader->selection = (qn_selection){chosen, {0, 1}};
     reader->type = (qn_sample_type){.kind = QN_F64};
     survey(reader);
-    if (*file->chosen.note) {
-        qn_add_note(reader, "%s", file->chosen.note);
-    }
     if (file->decimal_mark == ',') {
-        qn_add_note(reader, "commas are read as decimal marks");
+        qn_note(&reader->notes, "commas are read as decimal marks");
     }
     if (file->chosen.is_list) {
         reader->methods = &list_methods;
         reader->info.count = file->layout.width;
         return QNOISE_OK;
     }
-    file->cells = calloc(file->layout.width, sizeof *file->cells);
+    file->cells = calloc(file->layout.widest, sizeof *file->cells);
     return file->cells ? QNOISE_OK : QN_OUT_OF_MEMORY();
 }

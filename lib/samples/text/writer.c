@@ -7,7 +7,7 @@
 static qnoise_status write_values(qnoise_writer *writer, const double *values, size_t count)
 {
     const size_t width = qn_sample_values(&writer->info);
-    const char delimiter = writer->container == QN_CSV ? ',' : '\t';
+    const char delimiter = (char)writer->container->variant;
     for (size_t i = 0; i < count * width; i++) {
         const qnoise_number_text number =
             writer->type.kind == QN_F32 ? qnoise_format_rounded((float)values[i], FLT_DECIMAL_DIG)
@@ -20,8 +20,11 @@ static qnoise_status write_values(qnoise_writer *writer, const double *values, s
 
 static const qn_write_methods methods = {.write_values = write_values};
 
-qnoise_status qn_text_begin(qnoise_writer *writer)
+qnoise_status qn_text_begin(qnoise_writer *writer, const char *path,
+                            const qnoise_writer_config *config)
 {
+    (void)path;
+    (void)config;
     writer->methods = &methods;
     if (!writer->info.is_complex) {
         return QNOISE_OK;
@@ -32,5 +35,6 @@ qnoise_status qn_text_begin(qnoise_writer *writer)
             writer->info.columns);
     }
     /* The names let a reader pair the columns; numpy.loadtxt skips a line that starts with #. */
-    return qnoise_output_printf(writer->output, writer->container == QN_CSV ? "i,q\n" : "# i\tq\n");
+    return qnoise_output_printf(writer->output,
+                                writer->container->variant == ',' ? "i,q\n" : "# i\tq\n");
 }

@@ -33,6 +33,11 @@ py::array load(qnoise_reader *reader, size_t wanted,
                      std::vector<size_t>{count, info->columns}, values, owner);
 }
 
+py::tuple note_of(const qnoise_sample_info *info)
+{
+    return py::make_tuple(py::bytes(info->note ? info->note : ""), info->note_is_warning);
+}
+
 // Returns the rows, and the reader's note.
 py::tuple read_samples(const std::string &path, const optional_text &format,
                        const optional_text &column, size_t count)
@@ -45,12 +50,13 @@ py::tuple read_samples(const std::string &path, const optional_text &format,
     const qnoise_sample_info *info = qnoise_reader_info(reader);
     const py::array rows = info->fits_f32 ? load(reader, count, qnoise_reader_load_first_f32)
                                           : load(reader, count, qnoise_reader_load_first_f64);
-    return py::make_tuple(rows, py::bytes(info->note ? info->note : ""));
+    return py::make_tuple(rows, note_of(info));
 }
 
-// `rows` is a C-ordered 2-D array of float32, float64, complex64 or complex128.
-uint64_t write_samples(const std::string &path, const py::array &rows, const optional_text &format,
-                       const optional_text &sample_type, double sample_rate)
+// `rows` is a C-ordered 2-D array of float32, float64, complex64 or complex128. Returns how many
+// saturated, and the writer's note.
+py::tuple write_samples(const std::string &path, const py::array &rows, const optional_text &format,
+                        const optional_text &sample_type, double sample_rate)
 {
     qnoise_writer_config config = qnoise_writer_defaults();
     config.format = c_text(format);
@@ -74,7 +80,7 @@ uint64_t write_samples(const std::string &path, const py::array &rows, const opt
                                                 config.count);
     });
     check_without_gil([&] { return qnoise_writer_commit(writer); });
-    return qnoise_writer_saturated(writer);
+    return py::make_tuple(qnoise_writer_saturated(writer), note_of(qnoise_writer_info(writer)));
 }
 
 void write_file(const std::string &path, const std::string &bytes)

@@ -225,7 +225,7 @@ def test_the_gain_cannot_go_to_the_output_under_another_spelling(tmp_path):
     assert "both" in done.stderr
 
 
-@pytest.mark.parametrize("output, warns", [("out.flac", True), ("out.bin", False), ("out", False)])
+@pytest.mark.parametrize("output, warns", [("out.flak", True), ("out.bin", False), ("out", False)])
 def test_a_new_unknown_extension_gets_a_warning(tmp_path, output, warns):
     TONE.tofile(tmp_path / "in.bin")
     done = cli("channel", "in.bin", output, "--format", "cf32", "--scale", 0, cwd=tmp_path)

@@ -134,7 +134,7 @@ def test_archives_agree_with_tarfile(save, tmp_path, dialect):
 
 @pytest.mark.parametrize("meta, words", [
     ([], "global must be"), (metadata(datatype="cf16_le"), "core:datatype"),
-    (metadata(datatype=""), "core:datatype"), (metadata(sample_rate="2e6"), "core:sample_rate"),
+    (metadata(datatype=""), "core:datatype"), (metadata(sample_rate="fast"), "core:sample_rate"),
     (metadata(num_channels=0), "core:num_channels"), (metadata(offset=-1), "core:offset"),
     (metadata(dataset="../in.sigmf-data"), "same folder"),
     (metadata(metadata_only=True), "no samples"), (metadata(trailing_bytes=4001), "smaller"),
