@@ -45,6 +45,11 @@ static inline qn_sequence qn_root_sequence(uint64_t seed, uint32_t stream, qnois
     return root;
 }
 
+static inline bool qn_same_sequence(qn_sequence first, qn_sequence second)
+{
+    return first.seed == second.seed && first.stream == second.stream && first.tag == second.tag;
+}
+
 /* One draw, without SIMD. */
 void qn_philox_draw(qn_sequence sequence, uint64_t index, uint32_t *high, uint32_t *low);
 

@@ -47,6 +47,7 @@ typedef struct {
     qn_layer layers[QN_MOST_LAYERS];
     size_t layer_count;
     double offset, slope;
+    bool has_even_parts; /* slow parts are those of noise/level/even_part.h */
 
     qn_level_slice slices[QN_MOST_SLICES]; /* none for white noise */
     size_t slice_count;

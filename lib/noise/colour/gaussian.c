@@ -69,8 +69,7 @@ void qn_gaussian_start(qn_gaussian *gaussian, qn_isa isa, qn_sequence sequence, 
         stage_state *stage = &gaussian->stages[k];
         const qn_sequence own =
             qn_subsequence(sequence, QN_PART_COLOUR + 2 * (uint32_t)(slot * QN_MOST_STAGES + k), 0);
-        if (own.seed != stage->sequence.seed || own.stream != stage->sequence.stream ||
-            own.tag != stage->sequence.tag) {
+        if (!qn_same_sequence(own, stage->sequence)) {
             stage->has_tile = false;
             if (stage->fir) {
                 qn_fir_forget(stage->fir);

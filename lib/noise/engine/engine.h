@@ -29,8 +29,9 @@ typedef struct {
     qn_curve layer_curve;
     qn_choir *choirs[QN_MOST_SLICES];
     qn_rotor *rotors;
-    double tone_unit; /* a tone's amplitude of 1 in a plane */
-    float log2_tones; /* above the tones' sum in a plane */
+    double tone_unit;                                      /* a tone's amplitude of 1 in a plane */
+    float log2_tones;                                      /* above the tones' sum in a plane */
+    qn_kept_knots knots[2][QN_MOST_LAYERS][QN_MOST_PARTS]; /* for I and for Q */
     qn_kept_tile kept;
 } qn_engine;
 

@@ -6,7 +6,7 @@
 #include "noise/tile.h"
 
 typedef struct {
-    const qn_engine *engine;
+    qn_engine *engine;
     const qn_plan *plan;
     qn_workspace *work;
     uint64_t position;

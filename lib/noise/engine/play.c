@@ -14,6 +14,7 @@ static qn_level_process level_process(const qn_pass *pass, size_t side)
     return (qn_level_process){.recipe = &pass->engine->recipe,
                               .map = pass->engine->map,
                               .layer_curve = &pass->engine->layer_curve,
+                              .knots = pass->engine->knots[side],
                               .burst = pass->plan->burst,
                               .isa = pass->work->isa,
                               .sequence = qn_subsequence(pass->plan->sequence, 0, side)};

@@ -40,10 +40,14 @@ static void draw_layer(const qn_level_process *process, size_t index, double off
     qn_level_loops_for(process->isa)->fill((float)offset, qn_groups(count), out);
     for (size_t k = 0; k < layer->part_count; k++) {
         const qn_level_part *part = &layer->parts[k];
-        const uint32_t own = QN_PART_LEVEL + 2 * (uint32_t)(index * QN_MOST_PARTS + k);
-        if (part->weight > 0) {
-            qn_add_level_part(process->isa, qn_subsequence(process->sequence, own, 0), part->time,
-                              (float)(slope * part->weight / sqrt(squares)), position, count, out);
+        const qn_sequence own = qn_subsequence(
+            process->sequence, QN_PART_LEVEL + 2 * (uint32_t)(index * QN_MOST_PARTS + k), 0);
+        const float weight = (float)(slope * part->weight / sqrt(squares));
+        if (weight > 0 && process->recipe->has_even_parts && part->time >= QN_LEAST_EVEN_TIME) {
+            qn_add_even_part(process->isa, own, part->time, weight, position, count,
+                             process->knots[index][k], out);
+        } else if (weight > 0) {
+            qn_add_level_part(process->isa, own, part->time, weight, position, count, out);
         }
     }
 }

@@ -2,6 +2,7 @@
 #ifndef QN_NOISE_LEVEL_LAYERS_H
 #define QN_NOISE_LEVEL_LAYERS_H
 
+#include "noise/level/even_part.h"
 #include "noise/level/map.h"
 #include "noise/recipe.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     uint64_t burst; /* for a recipe with no layer */
     qn_isa isa;
     qn_sequence sequence;
+    qn_kept_knots (*knots)[QN_MOST_PARTS]; /* for each layer */
 } qn_level_process;
 
 typedef struct {

@@ -35,6 +35,12 @@ static qnoise_status check_band(const char *name, const double *edges, size_t co
     return QNOISE_OK;
 }
 
+static qn_spectrum spectrum_of_table(const qnoise_spectrum *table, double sample_rate)
+{
+    return (qn_spectrum){QN_SPECTRUM_TABLE, .points = table->points, .point_count = table->count,
+                         .rate = table->is_in_hz ? sample_rate : 0};
+}
+
 static qnoise_status check_table(const qnoise_spectrum *table, double sample_rate)
 {
     const double lowest = table->points[0];
@@ -48,6 +54,10 @@ static qnoise_status check_table(const qnoise_spectrum *table, double sample_rat
         return QN_REFUSE("the spectrum runs from %s to %s Hz, all beyond half the sample rate of "
                          "%s; for baseband noise, subtract the centre frequency",
                          QN_REAL(lowest), QN_REAL(highest), QN_REAL(sample_rate));
+    }
+    const qn_spectrum spectrum = spectrum_of_table(table, sample_rate);
+    if (!(qn_spectrum_power(&spectrum) > 1e-99)) {
+        return QN_REFUSE("the spectrum has no power below half the sample rate");
     }
     return QNOISE_OK;
 }
@@ -106,12 +116,8 @@ static qn_spectrum spectrum_of(const qnoise_noise_config *noise)
     if (!isnan(noise->hurst) && noise->hurst != 0.5) {
         return (qn_spectrum){QN_SPECTRUM_HURST, .exponent = noise->hurst};
     }
-    if (noise->spectrum) {
-        return (qn_spectrum){QN_SPECTRUM_TABLE, .points = noise->spectrum->points,
-                             .point_count = noise->spectrum->count,
-                             .rate = noise->spectrum->is_in_hz ? noise->sample_rate : 0};
-    }
-    return (qn_spectrum){QN_SPECTRUM_WHITE};
+    return noise->spectrum ? spectrum_of_table(noise->spectrum, noise->sample_rate)
+                           : (qn_spectrum){QN_SPECTRUM_WHITE};
 }
 
 /* Slow enough to leave the spectrum its shape; docs/model.md has the measurements. A power law has
@@ -135,6 +141,7 @@ void qn_recipe_of(const qnoise_noise_config *noise, double kappa, uint64_t burst
     if (noise->model) {
         *recipe = qn_model_values_of(noise->model)->recipe;
         recipe->law_scale = qn_model_values_of(noise->model)->law_scale;
+        recipe->has_even_parts = true;
         return;
     }
     const qn_spectrum spectrum = spectrum_of(noise);

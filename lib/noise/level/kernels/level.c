@@ -65,6 +65,17 @@ static void add_spline(const float *restrict knots, uint64_t offset, uint64_t sp
     }
 }
 
+static void add_blend(float first, float second, float fraction, float step, size_t count,
+                      float *restrict sum)
+{
+    for (int32_t i = 0; i < (int32_t)count; i++) {
+        const float t = fraction + (float)i * step;
+        const float fading = (1 - t) * (1 - t);
+        const float growing = t * t;
+        sum[i] += (fading * first + growing * second) / sqrtf(fading * fading + growing * growing);
+    }
+}
+
 /* Copying each sample's cubic and then transposing is faster than four gathers. */
 static void curve(const qn_curve *restrict table, const float *in, size_t groups, float *out)
 {
@@ -211,6 +222,6 @@ static void scale_within(const float *restrict factors, float bound, size_t grou
     }
 }
 
-const qn_level_kernels QN_KERNEL(qn_level_loops) = {fill,  add_scaled,   add_spline,  curve, span,
-                                                    steps, coarse_steps, exp2_all,    lift,  shares,
-                                                    slice, radii,        scale_within};
+const qn_level_kernels QN_KERNEL(qn_level_loops) = {
+    fill,         add_scaled, add_spline, add_blend, curve, span,  steps,
+    coarse_steps, exp2_all,   lift,       shares,    slice, radii, scale_within};

@@ -25,6 +25,9 @@ typedef struct {
     /* The first sample is `offset` samples past the first of knots that are `spacing` apart. */
     void (*add_spline)(const float *knots, uint64_t offset, uint64_t spacing, float weight,
                        size_t groups, float *sum);
+    /* Passes from one knot to the next at unit variance, for `count` values `step` apart. */
+    void (*add_blend)(float first, float second, float fraction, float step, size_t count,
+                      float *sum);
     /* `out` may be `in`. */
     void (*curve)(const qn_curve *curve, const float *in, size_t groups, float *out);
     qn_span (*span)(const float *values, size_t groups);

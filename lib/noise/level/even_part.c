@@ -1,0 +1,78 @@
+#include "noise/level/even_part.h"
+
+#include "dist/numerics/gamma.h"
+#include "dist/numerics/portable.h"
+#include "noise/level/kernels/level.h"
+
+enum { STRATUM_BITS = 12, STRATA = 1 << STRATUM_BITS };
+static const double KNOT_SPACING = 1.25; /* in units of the time */
+
+static uint64_t draw(qn_sequence sequence, uint64_t index)
+{
+    uint32_t high = 0;
+    uint32_t low = 0;
+    qn_philox_draw(sequence, index, &high, &low);
+    return (uint64_t)high << 32 | low;
+}
+
+/* One bit of SplitMix64's output function. */
+static uint32_t coin(uint64_t key, uint64_t value)
+{
+    uint64_t mixed = key + value * UINT64_C(0x9E3779B97F4A7C15);
+    mixed = (mixed ^ mixed >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
+    mixed = (mixed ^ mixed >> 27) * UINT64_C(0x94D049BB133111EB);
+    return (uint32_t)(mixed >> 63);
+}
+
+/* Van der Corput's sequence, with its order shuffled and its values scrambled as Owen does. The
+ * last key alone makes each stratum uniform. */
+static uint32_t stratum_of(qn_sequence keys, uint64_t knot)
+{
+    const uint64_t order_key = draw(keys, knot % 2);
+    const uint64_t value_key = draw(keys, 2 + knot % 2);
+    const uint64_t index = knot / 2;
+    uint32_t stratum = 0;
+    for (unsigned bit = 0; bit < STRATUM_BITS; bit++) {
+        stratum =
+            2 * stratum + ((index >> bit & 1) ^ coin(order_key, (index >> (bit + 1)) * 16 + bit) ^
+                           coin(value_key, stratum * 16 + bit));
+    }
+    return stratum ^ (uint32_t)(draw(keys, 4 + knot % 2) % STRATA);
+}
+
+static float make_knot(qn_sequence sequence, uint64_t knot)
+{
+    const uint32_t stratum = stratum_of(qn_subsequence(sequence, 1, 0), knot);
+    const bool is_upper = stratum >= STRATA / 2;
+    const double within = ((double)draw(sequence, knot) + 0.5) * 0x1p-64;
+    const double size =
+        qn_normal_score(qn_log(((is_upper ? STRATA - 1 - stratum : stratum) + within) / STRATA));
+    return (float)(is_upper ? size : -size);
+}
+
+static float knot_at(qn_sequence sequence, uint64_t knot, qn_kept_knots kept)
+{
+    const size_t parity = knot % 2;
+    if (kept[parity].index != knot || !qn_same_sequence(kept[parity].sequence, sequence)) {
+        kept[parity].sequence = sequence;
+        kept[parity].index = knot;
+        kept[parity].value = make_knot(sequence, knot);
+    }
+    return kept[parity].value;
+}
+
+void qn_add_even_part(qn_isa isa, qn_sequence sequence, double time, float weight,
+                      uint64_t position, size_t count, qn_kept_knots kept, float *sum)
+{
+    const uint64_t spacing = (uint64_t)(KNOT_SPACING * time + 0.5);
+    uint64_t offset = position % spacing;
+    for (uint64_t knot = position / spacing; count > 0; knot++, offset = 0) {
+        const size_t run = spacing - offset < count ? (size_t)(spacing - offset) : count;
+        const float first = weight * knot_at(sequence, knot, kept);
+        const float second = weight * knot_at(sequence, knot + 1, kept);
+        qn_level_loops_for(isa)->add_blend(first, second, (float)((double)offset / (double)spacing),
+                                           1 / (float)spacing, run, sum);
+        sum += run;
+        count -= run;
+    }
+}
