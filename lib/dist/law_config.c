@@ -19,27 +19,25 @@ static const char *const names[QNOISE_LAW_COUNT + 1] = {"coupled", "class-a", "b
 
 const qnoise_parameter qn_law_rows[] = {
     {FIELD(law), .choices = names, .flags = QNOISE_IS_COMMON, .symbol = "NAME", .label = "Law",
-     .help = "the law of the noise"},
+     .help = "The law of the noise."},
     {NUMBER_OF("class-a", impulse_index), .low = 1e-12, .high = 1e6, .symbol = "A",
-     .label = "Impulse index", .help = "class A: the mean number of impulses in a sample"},
+     .label = "Impulse index", .help = "The mean number of class A impulses in a sample."},
     {NUMBER_OF("class-a", gamma), .low = 1e-12, .high = 1e12, .symbol = "G", .label = "Gamma",
-     .help = "class A: the background's power over the impulses' mean power"},
+     .help = "The power of class A noise's background over that of its impulses."},
     {NUMBER_OF("bernoulli", impulse_prob), .low = 0, .high = 1, .symbol = "P",
-     .label = "Impulse probability",
-     .help = "Bernoulli-Gaussian: the share of samples that have an impulse"},
+     .label = "Impulse probability", .help = "The share of samples that have a Bernoulli impulse."},
     {NUMBER_OF("bernoulli", impulse_db), .low = -200, .high = 200, .symbol = "R", .unit = "dB",
-     .label = "Impulse power",
-     .help = "Bernoulli-Gaussian: an impulse's power over the background's"},
+     .label = "Impulse power", .help = "The power of a Bernoulli impulse over the background's."},
     {NUMBER_OF("stable", alpha), .low = 1e-3, .high = 2, .symbol = "A", .label = "Alpha",
-     .help = "stable: the tail's exponent; 2 is Gaussian and 1 is Cauchy"},
+     .help = "The exponent of the stable law's tail: 2 is Gaussian, and 1 is Cauchy."},
     {NUMBER_OF("k", k_shape), .low = 1e-3, .high = 1e12, .symbol = "V", .label = "K shape",
-     .help = "K: the shape of the level's gamma law; 1 is Laplace, and large is Gaussian"},
+     .help = "The shape of the K law: 1 is Laplace, and a large one is Gaussian."},
     {LIST_OF("mixture", mixture_weights, mixture_weight_count), .low = 0, .high = 1e30,
      .symbol = "LIST", .label = "Mixture weights",
-     .help = "mixture: each Gaussian's share of the samples, in any unit"},
+     .help = "Each Gaussian's share of a mixture, in any unit."},
     {LIST_OF("mixture", mixture_scales, mixture_scale_count), .low = 1e-30, .high = 1e30,
      .symbol = "LIST", .label = "Mixture scales",
-     .help = "mixture: each Gaussian's deviation, as a multiple of the scale"},
+     .help = "Each Gaussian's deviation in a mixture, as a multiple of the scale."},
     {0},
 };
 
@@ -109,7 +107,7 @@ static qnoise_status check_row(const qnoise_parameter *row, const qnoise_law_con
                                       row->name, owner_of(row), law);
     }
     if (count == 0) {
-        return QN_REFUSE("the %s law needs %s: %s", law, row->name, strchr(row->help, ':') + 2);
+        return QN_REFUSE("the %s law needs %s. %s", law, row->name, row->help);
     }
     if (count > QNOISE_MAX_MIXTURE) {
         return QN_REFUSE("%s takes at most %d values, not %zu", row->name, QNOISE_MAX_MIXTURE,
