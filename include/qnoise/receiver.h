@@ -2,6 +2,7 @@
 #ifndef QNOISE_RECEIVER_H
 #define QNOISE_RECEIVER_H
 
+#include <qnoise/law.h>
 #include <qnoise/source.h>
 
 typedef enum {
@@ -40,8 +41,8 @@ QNOISE_API qnoise_status qnoise_constellation(const char *mod, qnoise_cf32 *poin
 
 typedef enum {
     QNOISE_LLR_HARD = 0,     /* +1 or -1: the bits of the nearest point */
-    QNOISE_LLR_GAUSSIAN = 1, /* exact for Gaussian noise of this scale; kappa has no effect */
-    QNOISE_LLR_EXACT = 2,    /* exact for coupled Gaussian noise */
+    QNOISE_LLR_GAUSSIAN = 1, /* exact for Gaussian noise of this scale; the law has no effect */
+    QNOISE_LLR_EXACT = 2,    /* exact for the noise's law */
 } qnoise_llr_method;
 
 /* "hard", "gaussian" or "exact"; NULL for any other value. */
@@ -62,6 +63,8 @@ typedef struct {
     double rho;               /* above -1 and below 1; complex samples only */
     double kappa;             /* -1 to 1e6 */
     double scale; /* 1e-30 to 1e30, default 1: sigma, or sigma sqrt(2) for complex samples */
+
+    qnoise_law_config law; /* the coupled Gaussian by default; `scale` is this law's own */
 } qnoise_demapper_config;
 
 QNOISE_API const qnoise_table *qnoise_demapper_table(void);

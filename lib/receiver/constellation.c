@@ -130,3 +130,35 @@ qnoise_status qn_check_real_points(const qn_points *points)
                ? QNOISE_OK
                : QN_REFUSE("real samples need a real constellation, such as bpsk, ook or ask4");
 }
+
+static bool fills_grid(const qn_points *points, size_t last_bits, bool q_is_first, qn_grid *grid)
+{
+    const size_t columns = (size_t)1 << last_bits;
+    for (size_t s = 0; s < points->count; s++) {
+        const float first = q_is_first ? cimagf(points->at[s]) : crealf(points->at[s]);
+        const float last = q_is_first ? crealf(points->at[s]) : cimagf(points->at[s]);
+        if (s % columns == 0) {
+            grid->levels[0][s / columns] = first;
+        }
+        if (s < columns) {
+            grid->levels[1][s] = last;
+        }
+        if (grid->levels[0][s / columns] != first || grid->levels[1][s % columns] != last) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void qn_grid_find(const qn_points *points, qn_grid *grid)
+{
+    grid->bits[0] = grid->bits[1] = 0;
+    for (size_t trial = 2; trial < 2 * points->bits; trial++) {
+        grid->q_is_first = trial % 2;
+        if (fills_grid(points, trial / 2, grid->q_is_first, grid)) {
+            grid->bits[0] = points->bits - trial / 2;
+            grid->bits[1] = trial / 2;
+            return;
+        }
+    }
+}

@@ -3,8 +3,8 @@
 #define QN_RECEIVER_LLR_H
 
 #include "base/dispatch.h"
-
-#include <qnoise/receiver.h>
+#include "receiver/constellation.h"
+#include "receiver/density.h"
 
 /* The scales for which the loops do not overflow. */
 #define QN_MIN_DEMAPPER_SCALE 1e-30
@@ -15,10 +15,13 @@
 typedef struct {
     const float *points; /* I and Q of each */
     size_t bits;
+    double peak;
+    const qn_grid *grid;
     size_t width; /* floats in a sample */
     bool hard;
     bool independent;
     double kappa; /* 0 for Gaussian LLRs */
+    const qn_density *density; /* of another law than the coupled Gaussian, or NULL */
     double inverse_sigma, inverse_rest, rho;
 } qn_llr_model;
 

@@ -8,9 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import single_precision
-from ._constellation import points_of
+from ._constellation import as_settings, points_of
+from ._settings import Keywords
 
 __all__ = ["blank", "clip", "constellation", "llr"]
+
+DEMAPPER = Keywords(_core.demapper_table)
 
 
 def _limit(limiter: str, samples: ArrayLike, threshold: float | None, peak: float,
@@ -71,22 +74,16 @@ def gains_for(samples: NDArray[Any], gain: ArrayLike | None, shape: tuple[int, .
                             as_complex=samples.dtype.kind == "c")
 
 
-def llr(samples: ArrayLike, mod: Any = "bpsk", *, kappa: float | None = None,
-        q: float | None = None, nu: float | None = None, scale: float = 1.0,
-        method: str = "exact", iq: str = "dependent", rho: float = 0.0,
-        gain: ArrayLike | None = None) -> NDArray[np.float32]:
+@DEMAPPER.declare
+def llr(samples: ArrayLike, mod: Any = "bpsk", *, gain: ArrayLike | None = None,
+        **settings: Any) -> NDArray[np.float32]:
     """ln(P(bit = 1) / P(bit = 0)) for each bit, most significant first, along the last axis.
 
     samples: one for each symbol; real ones need a real constellation.
     mod: one of liquid's names, 2, 4, ... 256 points, or a GNU Radio constellation object.
-    kappa (or q, nu), scale, iq, rho: the noise, as in Generator.
-    method: "exact" for that noise, "gaussian" to ignore kappa, or "hard" for +1 and -1.
     gain: the known factor between point and sample, for each sample or for all.
     """
     array = np.atleast_1d(single_precision("samples", samples))
-    gains = gains_for(array, gain, array.shape)
-    if not isinstance(mod, str):
-        mod = constellation(mod)
-    rows = _core.llr(array, gains, dict(mod=mod, kappa=_core.resolve_kappa(kappa, q, nu),
-                                        scale=scale, method=method, iq=iq, rho=rho))
+    given = DEMAPPER.settings({**as_settings(mod), **settings})
+    rows = _core.llr(array, gains_for(array, gain, array.shape), given.handle)
     return rows.reshape(array.shape[:-1] + (array.shape[-1] * rows.shape[1],))

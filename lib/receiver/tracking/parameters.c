@@ -51,6 +51,7 @@ qnoise_source_config qn_source_of(const qnoise_tracker_config *config)
     source.burst = config->burst;
     source.noise = config->noise;
     source.noise.density_db = NAN;
+    source.scale_is_given = true;
     source.stream = QNOISE_MAX_STREAM;
     return source;
 }

@@ -66,7 +66,7 @@ static qnoise_status find_scale(const qnoise_tracker_config *config, double *sca
 
 static bool samples_stand_alone(const qnoise_tracker_config *config)
 {
-    return !config->recording && !config->pulse && config->noise.law.law == QNOISE_LAW_COUPLED &&
+    return !config->recording && !config->pulse && !config->noise.model &&
            qnoise_noise_memory(&config->noise, config->kappa, config->burst) <= 1;
 }
 
@@ -76,6 +76,7 @@ static qnoise_status create_demapper(const qnoise_tracker_config *config, qnoise
     alone.points = tracker->link.points.at;
     alone.point_count = tracker->link.points.count;
     alone.kappa = config->kappa;
+    alone.law = config->noise.law;
     alone.iq = config->iq;
     alone.rho = config->rho;
     return qnoise_demapper_create(&alone, &tracker->demapper);

@@ -1,4 +1,5 @@
 #include "convert.h"
+#include "settings.h"
 
 #include <qnoise/receiver.h>
 
@@ -45,33 +46,18 @@ py::array constellation(const std::string &mod)
 
 using demapper = std::unique_ptr<qnoise_demapper, decltype(&qnoise_demapper_destroy)>;
 
-demapper create_demapper(const py::dict &settings)
+demapper create_demapper(const settings &given)
 {
-    qnoise_demapper_config config = qnoise_demapper_defaults();
-    std::string name;
-    if (py::isinstance<py::str>(settings["mod"])) {
-        name = py::str(settings["mod"]);
-        config.mod = name.c_str();
-    } else {
-        const py::array points = settings["mod"];
-        config.points = static_cast<const qnoise_cf32 *>(points.data());
-        config.point_count = static_cast<size_t>(points.size());
-    }
-    check(qnoise_llr_method_from_name(std::string(py::str(settings["method"])).c_str(),
-                                      &config.method));
-    check(qnoise_iq_from_name(std::string(py::str(settings["iq"])).c_str(), &config.iq));
-    config.kappa = to_real("kappa", settings["kappa"]);
-    config.scale = to_real("scale", settings["scale"]);
-    config.rho = to_real("rho", settings["rho"]);
+    const auto config = given.config<qnoise_demapper_config>();
     qnoise_demapper *made = nullptr;
-    check(qnoise_demapper_create(&config, &made));
+    check_without_gil([&] { return qnoise_demapper_create(&config, &made); });
     return {made, qnoise_demapper_destroy};
 }
 
 // `gain` is empty, or like `in`. Returns a row for each sample.
-py::array_t<float> llr(const py::array &in, const py::array &gain, const py::dict &settings)
+py::array_t<float> llr(const py::array &in, const py::array &gain, const settings &given)
 {
-    const demapper made = create_demapper(settings);
+    const demapper made = create_demapper(given);
     const auto bits = static_cast<py::ssize_t>(qnoise_demapper_bits_per_symbol(made.get()));
     py::array_t<float> out({in.size(), bits});
     const void *samples = in.data();
@@ -99,5 +85,6 @@ void bind_receiver(py::module_ &module)
     module.def("limit_float32", limit<float, qnoise_limit_f32>);
     module.def("limit_complex64", limit<qnoise_cf32, qnoise_limit_cf32>);
     module.def("constellation", constellation);
+    module.attr("demapper_table") = table_object(qnoise_demapper_table());
     module.def("llr", llr);
 }

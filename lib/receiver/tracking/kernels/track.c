@@ -5,8 +5,6 @@
 
 #include <complex.h>
 
-enum { MOST_BITS = 8 };
-
 static void *take(char *scratch, size_t *used, size_t bytes)
 {
     *used += bytes;
@@ -64,7 +62,7 @@ static void give_llrs(const window *w, const qn_windows *job, size_t first, size
     const size_t bits = w->plan->link->points.bits;
     const size_t origin = qn_first_symbol_of(job->first_window);
     for (size_t period = first > 0 ? QN_MARGIN : 0; period < QN_MARGIN + QN_HOP; period++) {
-        floats llrs[MOST_BITS];
+        floats llrs[QN_MOST_BITS];
         find_llrs(w, period, llrs);
         for (size_t lane = 0; lane < (period < QN_MARGIN ? 1 : count); lane++) {
             const size_t n = (first + lane) * QN_HOP + period;

@@ -3,6 +3,7 @@
 
 #include "base/config.h"
 #include "base/error.h"
+#include "dist/law_config.h"
 #include "receiver/llr.h"
 
 static const char *const methods[] = {"hard", "gaussian", "exact", NULL};
@@ -20,6 +21,7 @@ static const qnoise_parameter rows[] = {
      .help = "The noise's sigma; for complex samples each of I and Q has scale/sqrt(2)."},
     {FIELD(iq)},
     {FIELD(rho), .flags = QNOISE_ABOVE_LOW | QNOISE_BELOW_HIGH},
+    {QN_EMBED(qnoise_demapper_config, law, qn_law_rows)},
     {0},
 };
 

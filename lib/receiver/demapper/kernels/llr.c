@@ -1,6 +1,8 @@
 /* From the likelihoods of points to the LLRs of bits. Every loop runs across a tile of samples, so
  * one code vectorises for any constellation. */
-#include "receiver/kernels/likelihood.h"
+#include "receiver/demapper/kernels/likelihood.h"
+#include "receiver/demapper/kernels/many_points.h"
+#include "receiver/demapper/kernels/two_points.h"
 
 enum { CELLS = 8 * QNOISE_MAX_POINTS };
 
@@ -60,7 +62,7 @@ static void compare(point_sets zeros, point_sets ones, size_t lanes, float *llr,
 
 /* The first bit splits the rows in halves. Folding them together leaves the same task with one bit
  * fewer, so all the bits cost about three exponentials for each point. */
-static void sum_over_points(point_sets sets, size_t bits, size_t lanes, float *llr)
+static void sum_over_points(point_sets sets, size_t bits, size_t lanes, float *llr, size_t stride)
 {
     _Alignas(64) double spare[2][CELLS / 2];
     const point_sets for_zeros = {spare[0], spare[1]};
@@ -68,14 +70,15 @@ static void sum_over_points(point_sets sets, size_t bits, size_t lanes, float *l
     for (size_t bit = 0; bit < bits; bit++) {
         const size_t half = lanes << (bits - 1 - bit);
         compare(join_all(sets, half, lanes, for_zeros),
-                join_all(from_cell(sets, half), half, lanes, for_ones), lanes, llr + bit, bits);
+                join_all(from_cell(sets, half), half, lanes, for_ones), lanes, llr + bit, stride);
         if (half > lanes) {
             fold(sets, half, sets);
         }
     }
 }
 
-static void soften(const qn_llr_model *model, const sample_tile *tile, float *llr)
+/* The LLRs of one sample are `stride` from those of the next, which must be 1 for one bit. */
+static void soften(const qn_llr_model *model, const sample_tile *tile, float *llr, size_t stride)
 {
     const size_t lanes = tile->lanes;
     _Alignas(64) double top[CELLS];
@@ -88,7 +91,7 @@ static void soften(const qn_llr_model *model, const sample_tile *tile, float *ll
         return;
     }
     memset(excess, 0, (lanes << model->bits) * sizeof *excess);
-    sum_over_points((point_sets){top, excess}, model->bits, lanes, llr);
+    sum_over_points((point_sets){top, excess}, model->bits, lanes, llr, stride);
 }
 
 static void decide(const qn_llr_model *model, const sample_tile *tile, float *llr)
@@ -103,7 +106,7 @@ static void decide(const qn_llr_model *model, const sample_tile *tile, float *ll
     }
 }
 
-static void demap(const qn_llr_model *model, const float *in, const float *gain, float *llr,
+static void demap_closely(const qn_llr_model *model, const float *in, const float *gain, float *llr,
                   size_t count)
 {
     const size_t fitting = (size_t)CELLS >> model->bits;
@@ -116,8 +119,88 @@ static void demap(const qn_llr_model *model, const float *in, const float *gain,
         if (model->hard) {
             decide(model, &tile, llr + done * model->bits);
         } else {
-            soften(model, &tile, llr + done * model->bits);
+            soften(model, &tile, llr + done * model->bits, model->bits);
         }
+    }
+}
+
+static void demap_many_points(const qn_llr_model *model, const float *in, const float *gain,
+                              float *llr, size_t count)
+{
+    const size_t width = model->width;
+    _Alignas(64) sample_tile tile;
+    for (size_t done = 0; done < count; done += tile.lanes) {
+        tile.lanes = count - done < FEW_LANES ? count - done : FEW_LANES;
+        load(model, in + done * width, gain ? gain + done * width : NULL, &tile);
+        int64_t doubtful[FEW_LANES];
+        sum_many_points(model, &tile, llr + done * model->bits, doubtful);
+        for (size_t n = done; n < done + tile.lanes; n++) {
+            if (doubtful[n - done]) {
+                demap_closely(model, in + n * width, gain ? gain + n * width : NULL,
+                              llr + n * model->bits, 1);
+            }
+        }
+    }
+}
+
+/* On a grid, each axis has bits of its own if the noise on the two is independent. Only Gaussian
+ * noise stays so when a gain is turned away. */
+static bool has_separate_axes(const qn_llr_model *model, bool has_gain)
+{
+    return model->grid->bits[0] > 1 && model->grid->bits[1] > 1 && model->width == 2 &&
+           !model->hard && model->rho == 0 && model->kappa >= 0 &&
+           (is_gaussian(model) || (model->independent && !has_gain));
+}
+
+static void take_axis(const sample_tile *tile, bool is_q, sample_tile *axis)
+{
+    axis->lanes = tile->lanes;
+    for (size_t i = 0; i < tile->lanes; i++) {
+        const double re = tile->gain_re[i];
+        const double im = tile->gain_im[i];
+        const double size = sqrt(re * re + im * im);
+        const double along = is_q ? tile->v[i] * re - tile->u[i] * im : tile->u[i] * re + tile->v[i] * im;
+        axis->u[i] = along / (size > 0 ? size : 1);
+        axis->gain_re[i] = size;
+        axis->v[i] = axis->gain_im[i] = 0;
+    }
+}
+
+static void demap_axes(const qn_llr_model *model, const float *in, const float *gain, float *llr,
+                       size_t count)
+{
+    const qn_grid *grid = model->grid;
+    const size_t fitting = (size_t)CELLS >> (grid->bits[0] > grid->bits[1] ? grid->bits[0] : grid->bits[1]);
+    const size_t most = fitting < MOST_LANES ? fitting : MOST_LANES;
+    qn_llr_model line = *model;
+    line.width = 1;
+    line.independent = false;
+    _Alignas(64) sample_tile tile;
+    _Alignas(64) sample_tile axis;
+    for (size_t done = 0; done < count; done += tile.lanes) {
+        tile.lanes = count - done < most ? count - done : most;
+        load(model, in + 2 * done, gain ? gain + 2 * done : NULL, &tile);
+        for (size_t part = 0; part < 2; part++) {
+            line.points = (const float *)grid->levels[part];
+            line.bits = grid->bits[part];
+            take_axis(&tile, grid->q_is_first == (part == 0), &axis);
+            find_nearest(&line, &axis);
+            soften(&line, &axis, llr + done * model->bits + part * grid->bits[0], model->bits);
+        }
+    }
+}
+
+static void demap(const qn_llr_model *model, const float *in, const float *gain, float *llr,
+                  size_t count)
+{
+    if (!gain && has_two_points(model)) {
+        demap_two_points(model, in, llr, count);
+    } else if (has_separate_axes(model, gain != NULL)) {
+        demap_axes(model, in, gain, llr, count);
+    } else if (has_many_points(model)) {
+        demap_many_points(model, in, gain, llr, count);
+    } else {
+        demap_closely(model, in, gain, llr, count);
     }
 }
 

@@ -2,30 +2,81 @@
 #include "base/config.h"
 #include "base/error.h"
 #include "base/versioned.h"
-#include "receiver/constellation.h"
+#include "dist/numerics/portable.h"
 #include "receiver/llr.h"
 
 #include <qnoise/info.h>
 
-#include <complex.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* For every law but the coupled Gaussian, whose density has a closed form. */
+typedef struct {
+    qn_density densities[2]; /* of one component, and of two that share a level */
+    double gaussian_sigma;   /* if the law is a Gaussian after all, and else 0 */
+} law_tables;
 
 struct qnoise_demapper {
     qnoise_demapper_config config;
     char mod[32];
     qn_points points;
+    qn_grid grid;
+    law_tables law;
 };
+
+static bool has_tables(const qnoise_demapper_config *config)
+{
+    return config->method == QNOISE_LLR_EXACT && config->law.law != QNOISE_LAW_COUPLED;
+}
+
+static void free_tables(law_tables *law)
+{
+    free(law->densities[0].pieces);
+    free(law->densities[1].pieces);
+}
+
+static qnoise_status make_tables(const qnoise_demapper_config *config, law_tables *law)
+{
+    qn_dist dist;
+    QN_TRY(qn_dist_make(&config->law, config->kappa, &dist));
+    if (dist.gaussian) {
+        law->gaussian_sigma = qn_exp(qn_dist_state(&dist, 0).log_level / 2);
+        return QNOISE_OK;
+    }
+    QN_TRY(qn_density_make(&dist, 1, &law->densities[0]));
+    const qnoise_status status = qn_density_make(&dist, 2, &law->densities[1]);
+    if (status != QNOISE_OK) {
+        free(law->densities[0].pieces);
+    }
+    return status;
+}
+
+/* Tables take milliseconds to make, so a new scale keeps them. */
+static qnoise_status renew_tables(qnoise_demapper *old, qnoise_demapper *wanted)
+{
+    if (has_tables(&wanted->config) && has_tables(&old->config) &&
+        qn_same_law(&wanted->config.law, &old->config.law)) {
+        wanted->law = old->law;
+        return QNOISE_OK;
+    }
+    if (has_tables(&wanted->config)) {
+        QN_TRY(make_tables(&wanted->config, &wanted->law));
+    }
+    free_tables(&old->law);
+    return QNOISE_OK;
+}
 
 qnoise_status qnoise_demapper_configure(qnoise_demapper *demapper,
                                         const qnoise_demapper_config *config)
 {
     qnoise_demapper wanted = {0};
     QN_TRY(qn_config_import(qnoise_demapper_table(), &wanted.config, config));
+    QN_TRY(qn_law_check(&wanted.config.law, wanted.config.kappa));
     QN_TRY(qn_points_take(wanted.config.mod, wanted.config.points, wanted.config.point_count,
                           &wanted.points));
+    qn_grid_find(&wanted.points, &wanted.grid);
+    QN_TRY(renew_tables(demapper, &wanted));
     if (wanted.config.mod) {
         snprintf(wanted.mod, sizeof wanted.mod, "%s", wanted.config.mod);
         wanted.config.mod = demapper->mod;
@@ -43,7 +94,7 @@ qnoise_status qnoise_demapper_create(const qnoise_demapper_config *config,
     *demapper = NULL;
     const char *isa_name = NULL;
     QN_TRY(qnoise_isa_in_use(&isa_name));
-    qnoise_demapper *made = malloc(sizeof *made);
+    qnoise_demapper *made = calloc(1, sizeof *made);
     if (!made) {
         return QN_OUT_OF_MEMORY();
     }
@@ -58,6 +109,9 @@ qnoise_status qnoise_demapper_create(const qnoise_demapper_config *config,
 
 void qnoise_demapper_destroy(qnoise_demapper *demapper)
 {
+    if (demapper) {
+        free_tables(&demapper->law);
+    }
     free(demapper);
 }
 
@@ -77,14 +131,20 @@ static void demap(const qnoise_demapper *demapper, size_t width, const float *in
     const qnoise_demapper_config *config = &demapper->config;
     /* Below this, kappa would underflow in the kernel, and changes no float anyway. */
     const bool coupled = config->method == QNOISE_LLR_EXACT && fabs(config->kappa) > 1e-200;
-    const double inverse_sigma = (width == 2 ? M_SQRT2 : 1) / config->scale;
+    const double sigma = demapper->law.gaussian_sigma > 0 ? demapper->law.gaussian_sigma : 1;
+    const double inverse_sigma = (width == 2 ? M_SQRT2 : 1) / fmin(fmax(config->scale * sigma, QN_MIN_DEMAPPER_SCALE), QN_MAX_DEMAPPER_SCALE);
+    const bool independent = width == 2 && config->iq == QNOISE_IQ_INDEPENDENT;
+    const qn_density *density = &demapper->law.densities[independent ? 0 : width - 1];
     const double rho = width == 2 && config->method != QNOISE_LLR_HARD ? config->rho : 0;
     const qn_llr_model model = {
         .points = (const float *)demapper->points.at,
         .bits = demapper->points.bits,
+        .peak = demapper->points.peak,
+        .grid = &demapper->grid,
         .width = width,
         .hard = config->method == QNOISE_LLR_HARD,
-        .independent = width == 2 && config->iq == QNOISE_IQ_INDEPENDENT,
+        .independent = independent,
+.density = density->pieces ? density : NULL,
         .kappa = coupled ? config->kappa : 0,
         .inverse_sigma = inverse_sigma,
         .inverse_rest = inverse_sigma / sqrt((1 - rho) * (1 + rho)),

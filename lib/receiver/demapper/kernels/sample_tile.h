@@ -1,11 +1,12 @@
 /* A tile of received samples, and the constellation point nearest to each. */
-#ifndef QN_RECEIVER_KERNELS_SAMPLE_TILE_H
-#define QN_RECEIVER_KERNELS_SAMPLE_TILE_H
+#ifndef QN_RECEIVER_DEMAPPER_KERNELS_SAMPLE_TILE_H
+#define QN_RECEIVER_DEMAPPER_KERNELS_SAMPLE_TILE_H
 
 #include "receiver/llr.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum { MOST_LANES = 128 };
 
@@ -25,6 +26,11 @@ typedef struct {
 typedef struct {
     double re, im, inverse_sigma, inverse_rest, rho;
 } whitening;
+
+static inline double square(double x)
+{
+    return x * x;
+}
 
 static inline whitening point_of(const qn_llr_model *model, size_t symbol)
 {

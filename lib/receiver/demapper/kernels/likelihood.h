@@ -3,21 +3,14 @@
  * Far from the constellation, the likelihoods of its points agree to more digits than a double
  * has. So each is formed directly as a ratio to that of the nearest point, and an outlier at 1e38
  * still gets its LLR of 1e-38 to float precision. */
-#ifndef QN_RECEIVER_KERNELS_LIKELIHOOD_H
-#define QN_RECEIVER_KERNELS_LIKELIHOOD_H
+#ifndef QN_RECEIVER_DEMAPPER_KERNELS_LIKELIHOOD_H
+#define QN_RECEIVER_DEMAPPER_KERNELS_LIKELIHOOD_H
 
 #include "channel/kernels/elementary.h"
-#include "receiver/kernels/sample_tile.h"
-
-#include <string.h>
+#include "receiver/demapper/kernels/tabulated.h"
 
 /* The log-likelihood outside the support. It is finite so that differences are never NaN. */
 static const double impossible = -1e300;
-
-static inline double square(double x)
-{
-    return x * x;
-}
 
 /* ln of (1 + kappa own)^power / (1 + kappa nearest)^power, for squared distances that differ by
  * `excess`. If the nearest point is itself impossible, the divisor is 1. */
@@ -120,6 +113,10 @@ static inline void rescue_impossible(const qn_llr_model *model, const sample_til
 /* A row of log-likelihoods for each point. */
 static inline void weigh_points(const qn_llr_model *model, const sample_tile *tile, double *rows)
 {
+    if (model->density) {
+        weigh_by_table(model, tile, rows);
+        return;
+    }
     if (model->bits == 1 && model->kappa > 0 && !model->independent) {
         radial_pair(model, tile, rows, rows + tile->lanes);
         return;
