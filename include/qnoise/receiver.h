@@ -19,6 +19,25 @@ QNOISE_API qnoise_status qnoise_limiter_from_name(const char *name, qnoise_limit
 QNOISE_API qnoise_status qnoise_default_threshold(qnoise_limiter limiter, double peak, double scale,
                                                   double *threshold);
 
+/* The same for any law, with the median of its level in place of `scale`. A NULL law is the coupled
+ * Gaussian, for which this is qnoise_default_threshold(). */
+QNOISE_API qnoise_status qnoise_law_threshold(qnoise_limiter limiter, const qnoise_law_config *law,
+                                              double kappa, double peak, double scale,
+                                              double *threshold);
+
+/* The threshold that gives a complex Gaussian signal, as OFDM is, its highest SNR. Where limiting
+ * does not help, it is one that no sample is likely to reach. */
+QNOISE_API qnoise_status qnoise_ofdm_threshold(qnoise_limiter limiter, const qnoise_law_config *law,
+                                               double kappa, qnoise_iq iq, double signal_power,
+                                               double scale, double *threshold);
+
+/* The limiter turns such a signal into *gain times it, plus noise; *snr is their ratio of powers.
+ */
+QNOISE_API qnoise_status qnoise_ofdm_limiter_snr(qnoise_limiter limiter,
+                                                 const qnoise_law_config *law, double kappa,
+                                                 qnoise_iq iq, double signal_power, double scale,
+                                                 double threshold, double *gain, double *snr);
+
 /* Limits magnitudes to `threshold` (> 0). A sample that is not finite becomes 0. `out` may be
  * `in`. *limited, unless NULL, grows by the number of samples changed. With `count` 0, this only
  * checks the parameters. */

@@ -3,10 +3,12 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/names.h"
 
 #include <complex.h>
 #include <liquid/liquid.h>
 #include <math.h>
+#include <string.h>
 
 /* Leaves out "unknown" and "arb", which have no points of their own. */
 static const struct modulation_type_s *modulation_at(size_t index)
@@ -25,6 +27,35 @@ const char *qnoise_modulation_name(size_t index)
     return modulation ? modulation->name : NULL;
 }
 
+/* The spelling that liquid would have: "16-QAM" becomes "qam16". */
+static void respell(const char *mod, char *name, size_t size)
+{
+    size_t length = 0;
+    for (int wants_digits = 0; wants_digits < 2; wants_digits++) {
+        for (const char *c = mod; *c && length + 1 < size; c++) {
+            if (!strchr(" -_", *c) && (*c >= '0' && *c <= '9') == wants_digits) {
+                name[length++] = qn_lower(*c);
+            }
+        }
+    }
+    name[length] = '\0';
+}
+
+static qnoise_status refuse_near_miss(const char *mod, const char *const *names, size_t count)
+{
+    char given[24];
+    char known[24];
+    respell(mod, given, sizeof given);
+    for (size_t i = 0; i < count; i++) {
+        respell(names[i], known, sizeof known);
+        if (strcmp(given, known) == 0) {
+            return QN_REFUSE("mod must be one of liquid's names, not '%.40s'; did you mean %s?",
+                             mod, names[i]);
+        }
+    }
+    return QNOISE_ERROR_PARAMETER;
+}
+
 static qnoise_status find_modulation(const char *mod, const struct modulation_type_s **modulation)
 {
     const char *names[LIQUID_MODEM_NUM_SCHEMES];
@@ -33,7 +64,9 @@ static qnoise_status find_modulation(const char *mod, const struct modulation_ty
         names[count] = qnoise_modulation_name(count);
     }
     size_t index = 0;
-    QN_TRY(qn_choose("mod", mod, names, count, &index));
+    if (qn_choose("mod", mod, names, count, &index) != QNOISE_OK) {
+        return mod ? refuse_near_miss(mod, names, count) : QNOISE_ERROR_PARAMETER;
+    }
     *modulation = modulation_at(index);
     return QNOISE_OK;
 }

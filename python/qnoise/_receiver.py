@@ -1,7 +1,8 @@
 """Limiters and log-likelihood ratios, for NumPy."""
 from __future__ import annotations
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,41 +12,77 @@ from ._arrays import single_precision
 from ._constellation import as_settings, points_of
 from ._settings import Keywords
 
-__all__ = ["blank", "clip", "constellation", "llr"]
+__all__ = ["OfdmLimiter", "blank", "clip", "constellation", "fit_symbols", "llr", "ofdm_limiter"]
 
 DEMAPPER = Keywords(_core.demapper_table)
+_ESTIMATOR = Keywords(_core.estimator_table)
+_LIMITER = Keywords(_core.limiter_table)
+_LIMITER_NOISE = Keywords(_core.limiter_table, left_out=["mode"])
+_OFDM_NOISE = Keywords(_core.demapper_table, left_out=["mod", "points", "method", "rho"])
 
 
-def _limit(limiter: str, samples: ArrayLike, threshold: float | None, peak: float,
-           scale: float | None) -> NDArray[Any]:
-    if (threshold is None) == (scale is None):
-        raise TypeError("give either a threshold, or the noise's scale for the default threshold")
-    if threshold is None:
-        threshold = _core.default_threshold(limiter, peak, scale)
+def _limit(mode: str, samples: ArrayLike, **settings: Any) -> NDArray[Any]:
+    ways = [settings["threshold"] is not None, settings["scale"] is not None,
+            isinstance(settings["peak"], str)]
+    if sum(ways) != 1:
+        raise TypeError("give either a threshold, or the noise's scale for the default threshold, "
+                        "or peak='measure'")
+    if settings["threshold"] != settings["threshold"]:
+        raise ValueError("threshold must be above 0, not nan")
+    given = _LIMITER.settings(dict(mode=mode), _LIMITER_NOISE.settings(settings))
     array = single_precision("samples", samples)
     out = np.empty_like(array)
-    getattr(_core, f"limit_{array.dtype.name}")(limiter, threshold, array, out)
+    _core.limit(given.handle, array, out)
     return out
 
 
+@_LIMITER_NOISE.declare
 def clip(samples: ArrayLike, threshold: float | None = None, *, scale: float | None = None,
-         peak: float = 1.0) -> NDArray[Any]:
+         peak: float | str = 1.0, **settings: Any) -> NDArray[Any]:
     """Shrinks magnitudes above the threshold to it, keeping each sample's phase.
 
     In place of a threshold, give the noise's scale and the clean signal's largest magnitude for
-    the default, hypot(peak, scale). A sample that is not finite becomes 0.
+    the default, hypot(peak, scale), or peak="measure". A sample that is not finite becomes 0.
     """
-    return _limit("clip", samples, threshold, peak, scale)
+    return _limit("clip", samples, threshold=threshold, peak=peak, scale=scale, **settings)
 
 
+@_LIMITER_NOISE.declare
 def blank(samples: ArrayLike, threshold: float | None = None, *, scale: float | None = None,
-          peak: float = 1.0) -> NDArray[Any]:
+          peak: float | str = 1.0, **settings: Any) -> NDArray[Any]:
     """Sets to 0 each sample that is not finite or whose magnitude is above the threshold.
 
     In place of a threshold, give the noise's scale and the clean signal's largest magnitude for
-    the default, peak + 2.5 scale.
+    the default, peak + 2.5 scale, or peak="measure".
     """
-    return _limit("blank", samples, threshold, peak, scale)
+    return _limit("blank", samples, threshold=threshold, peak=peak, scale=scale, **settings)
+
+
+class OfdmLimiter(NamedTuple):
+    """The limiter's output is `gain` times the signal, plus noise that is `snr_db` below that."""
+    threshold: float
+    gain: float
+    snr_db: float
+
+
+@_OFDM_NOISE.declare
+def ofdm_limiter(mode: str, threshold: float | None = None, *, signal_power: float = 1.0,
+                 **settings: Any) -> OfdmLimiter:
+    """What "clip" or "blank" does to OFDM in this noise; by default at the best threshold."""
+    found, gain, snr = _core.ofdm_limiter(
+        _LIMITER.settings(dict(mode=mode, threshold=threshold)).handle,
+        _OFDM_NOISE.settings(settings).handle, signal_power)
+    return OfdmLimiter(found, gain, 10 * math.log10(snr) if snr > 0 else -math.inf)
+
+
+def fit_symbols(samples: ArrayLike, mod: Any = "bpsk") -> dict[str, float]:
+    """The noise's kappa and scale, as llr() takes them, from received symbols at gain 1.
+
+    It needs no decisions, so it also holds where many would be wrong.
+    """
+    array = single_precision("samples", samples)
+    given = _ESTIMATOR.settings(dict(as_settings(mod), length=max(array.size, 16)))
+    return dict(zip(("kappa", "scale"), _core.fit_symbols(array, given.handle)))
 
 
 def constellation(mod: Any) -> NDArray[np.complex64]:

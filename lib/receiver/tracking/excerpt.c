@@ -2,8 +2,8 @@
 #include "base/error.h"
 #include "base/sizes.h"
 #include "channel/replay.h"
+#include "receiver/octaves.h"
 #include "receiver/tracking/habits.h"
-#include "receiver/tracking/octaves.h"
 #include "receiver/tracking/parameters.h"
 
 #include <stdlib.h>

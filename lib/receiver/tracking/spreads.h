@@ -2,8 +2,8 @@
 #ifndef QN_RECEIVER_TRACKING_SPREADS_H
 #define QN_RECEIVER_TRACKING_SPREADS_H
 
+#include "receiver/octaves.h"
 #include "receiver/tracking/habits.h"
-#include "receiver/tracking/octaves.h"
 
 /* A power is the mean square of `axes` values that share a variance. */
 typedef struct {

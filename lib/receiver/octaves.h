@@ -1,6 +1,6 @@
 /* Bins of equal ratio, for counting sizes that span many powers of ten. */
-#ifndef QN_RECEIVER_TRACKING_OCTAVES_H
-#define QN_RECEIVER_TRACKING_OCTAVES_H
+#ifndef QN_RECEIVER_OCTAVES_H
+#define QN_RECEIVER_OCTAVES_H
 
 #include "channel/kernels/elementary.h"
 

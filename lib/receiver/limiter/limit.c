@@ -2,27 +2,26 @@
 
 #include "base/error.h"
 #include "channel/arithmetic.h"
+#include "receiver/limiter/names.h"
 
 #include <math.h>
 
-static const char *const names[] = {"clip", "blank"};
+const char *const qn_limiter_names[] = {"clip", "blank", NULL};
 
 const char *qnoise_limiter_name(qnoise_limiter limiter)
 {
-    return (size_t)limiter < QN_LENGTH(names) ? names[limiter] : NULL;
+    return qn_word_at(qn_limiter_names, limiter);
 }
 
 qnoise_status qnoise_limiter_from_name(const char *name, qnoise_limiter *limiter)
 {
-    size_t index = 0;
-    QN_TRY(qn_choose("limiter", name, names, QN_LENGTH(names), &index));
-    *limiter = (qnoise_limiter)index;
-    return QNOISE_OK;
+    return qn_choose_word("limiter", name, qn_limiter_names, limiter);
 }
 
 static qnoise_status check_limiter(qnoise_limiter limiter)
 {
-    return qn_check_choice("limiter", (int)limiter, names, QN_LENGTH(names));
+    return qn_check_choice("limiter", (int)limiter, qn_limiter_names,
+                           QN_LENGTH(qn_limiter_names) - 1);
 }
 
 /* Neither touches a clean signal. Under a weak one they tend to 1 and 2.5 scales, which cost
