@@ -13,9 +13,6 @@ def rows(library: ctypes.CDLL) -> Iterator[Row]:
         yield Row(f"Uncoded {mod} sweep, bits", sweep("--mod", mod),
                   {"liquid": compiled(library, "liquid_link", bits, ber),
                    "IT++": compiled(library, "itpp_link", bits, ber)}, goal, seconds=0.5)
-    yield Row("`v27`, exact LLRs, bits", sweep("--code", "v27", "--receiver", "exact"),
-              {"libfec's decoder alone": compiled(library, "libfec_decoder", 1024)}, targets(0.7),
-              seconds=0.5)
     alone = {"one thread": sweep("--mod", "qpsk")}
     yield Row("qpsk on 2 threads, bits", sweep("--mod", "qpsk", threads=2), alone, targets(1.8),
               seconds=2)

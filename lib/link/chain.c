@@ -91,7 +91,7 @@ static qn_observation send_packet(chain *link, uint64_t packet, size_t first)
                     link->symbols + i * symbols, symbols);
     }
     fill_packet(link, packet);
-    qn_medium_carry(&link->medium, point->waveform->send(link->waveform, link->symbols));
+    qn_medium_carry(&link->medium, point->waveform->send(link->waveform, link->symbols, packet));
     return point->receiver->receive ? point->receiver->receive(link->receiver, &link->medium)
                                     : point->waveform->receive(link->waveform, &link->medium);
 }

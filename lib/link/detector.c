@@ -79,9 +79,7 @@ static qnoise_status create_demapper(qn_detector *detector, const void *waveform
     config.scale = point->scale * (point->modulation->differential ? M_SQRT2 : 1);
     if (config.method == QNOISE_LLR_EXACT) {
         const bool unrelated = sweep->recording && qnoise_recording_is_real(sweep->recording);
-        if (point->assumed->config.law != QNOISE_LAW_COUPLED) {
-            return QN_REFUSE("the receiver exact needs the coupled law");
-        }
+        config.law = point->assumed->config;
         config.kappa = point->assumed->kappa;
         config.scale /= point->assumed == point->dist ? 1 : point->law_scale;
         config.iq = unrelated ? QNOISE_IQ_INDEPENDENT : sweep->iq;

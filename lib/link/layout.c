@@ -149,8 +149,11 @@ qnoise_status qn_lay_out_chain(qn_point *point)
     const separation fading = separate_fading(point, &plan);
     const separation noise = separate_noise(point);
     size_unit(point, fading, noise);
-    /* A deep fade lasts a small part of a Doppler cycle. */
-    size_clusters(point, noise.memory + fading.memory / CYCLES_TO_FORGET / 8);
+    /* A loud spell lasts a part of the noise's memory, and a deep fade a small part of a cycle. */
+    size_clusters(point, noise.memory / 3 + fading.memory / CYCLES_TO_FORGET / 8);
+    const bool holds_states =
+        point->config->burst > 1 && point->noise->law.law != QNOISE_LAW_COUPLED;
+    point->unit.hides_events = !point->dist->gaussian && (noise.memory > 0 || holds_states);
     point->unit.cost =
         packet_cost(point) * (double)layout->unit_frames / (double)layout->packet_frames;
     point->bits_per_symbol =

@@ -20,6 +20,7 @@ typedef struct {
     double in_a_pass;   /* units that use up a recording, or 0 */
     double linked_bits; /* the most bits whose errors can depend on each other */
     double event_bits;  /* the bits that a noise event not yet seen is taken to reach */
+    bool hides_events;  /* a rare level may hide behind errors that every unit has */
     uint64_t together;  /* a batch is best a multiple of this many, if above 1 */
     double memory;      /* units for which the noise or the fading would remember, or 0 */
 } qn_unit;

@@ -1,6 +1,6 @@
 /* The sweep's parameters, in the order in which results state them. */
-#include "base/config.h"
 #include "channel/fading/parameters.h"
+#include "base/config.h"
 #include "code/decoding.h"
 #include "dist/law_config.h"
 #include "link/ofdm/parameters.h"

@@ -29,7 +29,7 @@ typedef struct qn_waveform {
     void (*close)(void *state);
 
     /* Samples of mean power 1, which the medium changes in place; they may be `symbols`. */
-    qnoise_cf32 *(*send)(void *state, qnoise_cf32 *symbols);
+    qnoise_cf32 *(*send)(void *state, qnoise_cf32 *symbols, uint64_t packet);
 
     /* It may overwrite the medium's buffers. */
     qn_observation (*receive)(void *state, qn_medium *medium);

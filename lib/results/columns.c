@@ -16,9 +16,8 @@ static qn_column columns[QN_MOST_COLUMNS] = {
     {FIELD(symbols), QN_COLUMN_COUNT, false},      {FIELD(symbol_errors), QN_COLUMN_COUNT, false},
     {FIELD(ser), QN_COLUMN_RATE, false},           {FIELD(weight), QN_COLUMN_REAL, false},
     {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(seconds), QN_COLUMN_REAL, false},
-    {FIELD(fer_lo), QN_COLUMN_RATE, false},
-    {FIELD(fer_hi), QN_COLUMN_RATE, false},        {FIELD(note), QN_COLUMN_TEXT, false},
-    {FIELD(law), QN_COLUMN_TEXT, false},
+    {FIELD(fer_lo), QN_COLUMN_RATE, false},        {FIELD(fer_hi), QN_COLUMN_RATE, false},
+    {FIELD(note), QN_COLUMN_TEXT, false},          {FIELD(law), QN_COLUMN_TEXT, false},
 };
 static size_t count;
 

@@ -69,16 +69,19 @@ static qn_interval interval_of(const sample *seen, const qn_tally *tally, const 
     }
     const double effect = design_effect(seen, units / passes) * passes;
 
-    /* After k clusters, the next is of a kind not yet seen about once in k + 1 times. */
-    const double unseen = seen->event / ((double)tally->units_with_errors / passes + 1);
+    /* After k clusters, the next is of a kind not yet seen about once in k + 1 times. Where a
+     * steady background has errors too, k says nothing. */
+    const double kinds = (double)tally->units_with_errors / passes + 1;
+    const double unseen = seen->event / (unit->hides_events ? 1 : kinds);
     const double worst_seen = seen->most_errors - errors / units;
     const double extra = passes * fmin(fmax(fmax(worst_seen, unseen), 1), seen->worst);
     const double upper_effect = (errors * effect + extra * extra) / (errors + extra);
 
+    /* The formula fails far below one effective error, which the limit must allow for anyway. */
+    const double upper_errors = fmax((errors + extra) / upper_effect, 1);
     const double right = seen->trials - errors;
-    return (qn_interval){
-        1 / (1 + upper_odds(right / effect + 1, errors / effect)),
-        1 / (1 + 1 / upper_odds((errors + extra) / upper_effect, right / upper_effect))};
+    return (qn_interval){1 / (1 + upper_odds(right / effect + 1, errors / effect)),
+                         1 / (1 + 1 / upper_odds(upper_errors, right / upper_effect))};
 }
 
 qn_interval qn_ber_interval(const qn_tally *tally, const qn_unit *unit)

@@ -72,7 +72,8 @@ qn_stop qn_decide_stop(const qn_point *point, const qn_tally *tally, double seco
     const qnoise_ber_config *config = point->config;
     const qn_counts *total = &tally->total;
     if (ends_a_pass(&point->unit, tally->units)) {
-        if (share_seen(config->errors, total->bit_errors, qn_tally_events(tally)) >= 1) {
+        if (share_seen(config->errors, total->bit_errors, qn_tally_events(tally, &point->unit)) >=
+            1) {
             return QN_STOP_ERRORS;
         }
         if (share_seen(config->frame_errors, total->frame_errors, qn_tally_frame_events(tally)) >=
@@ -93,7 +94,7 @@ double qn_expected_units(const qn_point *point, const qn_tally *tally)
     const double units = (double)tally->units;
     const double by_bits = units * (double)config->max_bits / (double)total->bits;
     const double seen = fmax(share_seen(config->errors, qn_larger(total->bit_errors, 1),
-                                        fmax(qn_tally_events(tally), 1)),
+                                        fmax(qn_tally_events(tally, &point->unit), 1)),
                              share_seen(config->frame_errors, qn_larger(total->frame_errors, 1),
                                         fmax(qn_tally_frame_events(tally), 1)));
     return seen > 0 ? fmin(by_bits, fmax(units / seen, point->unit.in_a_pass)) : by_bits;

@@ -53,8 +53,10 @@ double qn_tally_frame_events(const qn_tally *tally)
     return errors > 0 ? errors * errors / tally->frame_errors_squared : 0;
 }
 
-double qn_tally_events(const qn_tally *tally)
+double qn_tally_events(const qn_tally *tally, const qn_unit *unit)
 {
+    const double hidden = unit->hides_events ? unit->event_bits / 2 : 0;
     const double errors = (double)tally->total.bit_errors;
-    return tally->errors_squared > 0 ? errors * errors / tally->errors_squared : 0;
+    return tally->errors_squared > 0 ? errors * errors / (tally->errors_squared + hidden * hidden)
+                                     : 0;
 }

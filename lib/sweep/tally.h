@@ -20,8 +20,8 @@ void qn_tally_add(qn_tally *tally, const qn_tally *more);
 void qn_tally_bound_frames(qn_tally *tally);
 
 /* How many units, with equal errors, would be as good a sample: Kish's effective size. One burst
- * that outweighs the rest keeps it near 1. */
-double qn_tally_events(const qn_tally *tally);
+ * that outweighs the rest keeps it near 1, and so does an event that may be hiding. */
+double qn_tally_events(const qn_tally *tally, const qn_unit *unit);
 double qn_tally_frame_events(const qn_tally *tally);
 
 #endif

@@ -139,7 +139,7 @@ def ber_sweep(mod: Any = None, kappa: Values | None = None, ebn0: Values = (), *
     run_trial: Any = None if link is None else _counting(link, threads)
     others = LinkProcesses(run_trial)
     sweep = _core.Sweep(chosen.handle, *_replayed(recording),
-                             others if processes > 1 else run_trial, bits_per_symbol)
+                        others if processes > 1 else run_trial, bits_per_symbol)
     if float(chosen.handle.text("mult_kappa")) and not settings.get("mult_scale"):
         warnings.warn("mult_kappa has no effect while mult_scale is 0", stacklevel=2)
     # Once the file is locked only a run frees it, since a traceback keeps the sweep alive.

@@ -57,8 +57,9 @@ static void close_ofdm(void *state)
     qn_modem_close(state);
 }
 
-static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols)
+static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols, uint64_t number)
 {
+    (void)number;
     return qn_modem_send(state, symbols);
 }
 

@@ -71,8 +71,9 @@ static void close_carrier(void *state)
     free(self->gains);
 }
 
-static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols)
+static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols, uint64_t number)
 {
+    (void)number;
     carrier *self = state;
     const qn_packet *packet = &self->point->layout.packet;
     if (!self->samples) {
@@ -137,7 +138,7 @@ static void assume_noise(const void *state, qnoise_demapper_config *noise)
 {
     const carrier *self = state;
     /* A stable law's tails fall as those of the coupled Gaussian with kappa = 1 / alpha. */
-    const double kappa = noise->kappa;
+    const double kappa = noise->law.law == QNOISE_LAW_STABLE ? 1 / noise->law.alpha : noise->kappa;
     noise->scale *= self->is_shaped ? qn_pulse_tail_factor(&self->pulse, kappa) : 1;
 }
 
@@ -165,7 +166,8 @@ static qnoise_status default_threshold(const void *state, qnoise_limiter limiter
     const qn_point *point = self->point;
     const double peak =
         point->modulation->peak * usual_gain(point) * (self->is_shaped ? self->pulse.crest : 1);
-    return qnoise_default_threshold(limiter, peak, qn_sample_scale(point), threshold);
+    return qnoise_law_threshold(limiter, &point->dist->config, point->dist->kappa, peak,
+                                qn_sample_scale(point), threshold);
 }
 
 static double exact_rate(const qn_point *point)

@@ -22,6 +22,10 @@ static const double BLOCK_CYCLES = 0.004;
 /* Beside the signal's power. It keeps the weights finite at a null of the channel. */
 static const double LEAST_NOISE = 1e-10;
 
+/* The same, for each Doppler cycle in a symbol. Near a null the weights would otherwise reach
+ * further in time than the channel stays the same. From 10 to 25 does about as well. */
+static const double NOISE_OF_DRIFT = 16;
+
 static const float LARGEST_SAMPLE = 1e25F; /* so that no transform overflows */
 
 struct qn_equaliser {
@@ -32,6 +36,7 @@ struct qn_equaliser {
     qn_fft *fft;
     qnoise_cf32 *taps, *designed_for;
     bool is_designed;
+    double drift; /* Doppler cycles in a symbol */
     float gain;
     float *weights;     /* for each phase, `size` real parts and then `size` imaginary ones */
     float *phase, *sum; /* the same, for one */
@@ -67,12 +72,12 @@ static size_t power_of_two_from(size_t least)
     return size;
 }
 
-static void size_blocks(qn_equaliser *self, double doppler)
+static void size_blocks(qn_equaliser *self)
 {
     const qn_packet *packet = &self->point->layout.packet;
     self->size = power_of_two_from(qn_divide_up(packet->samples, self->sps));
     self->block = packet->symbols;
-    const double steady = doppler > 0 ? BLOCK_CYCLES / (doppler * (double)self->sps) : INFINITY;
+    const double steady = self->drift > 0 ? BLOCK_CYCLES / self->drift : INFINITY;
     if (steady < (double)self->block) {
         const size_t span = qn_divide_up(self->pulse_length + self->tap_count - 1, self->sps);
         const size_t margin = LEAST_MARGIN + MARGIN_IN_SPANS * span;
@@ -97,7 +102,8 @@ qnoise_status qn_equaliser_create(const qn_point *point, const float *pulse, siz
                            .pulse_length = pulse_length,
                            .tap_count = qn_medium_span(point),
                            .sps = point->config->sps};
-    size_blocks(made, plan.doppler);
+    made->drift = plan.doppler * (double)made->sps;
+    size_blocks(made);
     QN_TRY(qn_fft_create(made->size, 1, &made->fft));
     made->taps = calloc(2 * made->tap_count + 1, sizeof *made->taps);
     made->weights = qn_allocate_aligned(2 * made->size * (made->sps + 2), sizeof(float));
@@ -164,7 +170,8 @@ static void design(qn_equaliser *self)
         mean += self->powers[k] / (double)size;
     }
     const double scale = qn_sample_scale(self->point);
-    const double noise = fmax(scale * scale, LEAST_NOISE * mean);
+    const double added = fmax(scale * scale, LEAST_NOISE * mean);
+    const double noise = fmax(added, NOISE_OF_DRIFT * self->drift * mean);
     double kept = 0;
     double lost = 0;
     for (size_t k = 0; k < size; k++) {
@@ -173,7 +180,7 @@ static void design(qn_equaliser *self)
         lost += noise * inverse;
         self->powers[k] = inverse;
     }
-    const double level = kept > 0 ? sqrt(noise / (double)self->sps / (kept * lost)) : 0;
+    const double level = kept > 0 ? sqrt(added / (double)self->sps / (kept * lost)) : 0;
     self->gain = (float)(kept * level);
     for (float *part = self->weights; part < self->phase; part += size) {
         for (size_t k = 0; k < size; k++) {

@@ -162,6 +162,21 @@ static void add_row(qn_parameters *to, const qnoise_parameter *row, const qn_set
     }
 }
 
+static uint64_t digest_text(uint64_t hash, const char *text)
+{
+    return text ? digest(hash, text, strlen(text) + 1) : hash;
+}
+
+static uint64_t fingerprint_of(const qn_parameters *parameters)
+{
+    uint64_t hash = digest_text(FNV_START, qnoise_version());
+    for (size_t i = 0; i < parameters->count; i++) {
+        const qn_ber_parameter *each = &parameters->list[i];
+        hash = digest_text(digest_text(hash, each->name), each->decides_counts ? each->text : "");
+    }
+    return hash;
+}
+
 qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_ber_plan *plan)
 {
     const qn_settings *settings = &plan->settings;
@@ -187,13 +202,7 @@ qnoise_status qn_parameters_init(qn_parameters *parameters, const qn_ber_plan *p
     if (parameters->out_of_memory) {
         return QN_OUT_OF_MEMORY();
     }
-    parameters->fingerprint = digest(FNV_START, qnoise_version(), strlen(qnoise_version()));
-    for (size_t i = 0; i < parameters->count; i++) {
-        const qn_ber_parameter *each = &parameters->list[i];
-        const char *text = each->decides_counts && each->text ? each->text : "";
-        parameters->fingerprint = digest(parameters->fingerprint, each->name, strlen(each->name));
-        parameters->fingerprint = digest(parameters->fingerprint, text, strlen(text) + 1);
-    }
+    parameters->fingerprint = fingerprint_of(parameters);
     return QNOISE_OK;
 }
 

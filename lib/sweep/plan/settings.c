@@ -200,9 +200,6 @@ static qnoise_status check_applies(const qnoise_parameter *row, const qnoise_ber
 
 static qnoise_status check_level(const qnoise_ber_config *config)
 {
-    if (config->noise.model && config->kappa_count > 0) {
-        return QN_REFUSE("kappa cannot be given with model, which has its own law");
-    }
     return isnan(config->noise.density_db)
                ? QNOISE_OK
                : QN_REFUSE("density_db does not apply to a sweep, where ebn0 sets the level");

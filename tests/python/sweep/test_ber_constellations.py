@@ -55,7 +55,8 @@ def test_theory_is_given_for_even_spacing_and_not_for_nearly_even():
 
 def test_files_and_typed_points_give_the_counts_of_the_array(tmp_path):
     np.save(tmp_path / "a.npy", SKEWED)
-    (tmp_path / "=b c.csv").write_text("I,Q\r\n" + "".join(f"{p.real},{p.imag}\r\n" for p in SKEWED))
+    rows = "".join(f"{point.real},{point.imag}\r\n" for point in SKEWED)
+    (tmp_path / "=b c.csv").write_text("I,Q\r\n" + rows)
     table = qnoise.ber_sweep([SKEWED, tmp_path / "a.npy", str(tmp_path / "=b c.csv"), "qpsk"],
                              **QUICK)
     assert table["mod"].tolist() == ["points4", "a.npy", "_b_c.csv", "qpsk"]

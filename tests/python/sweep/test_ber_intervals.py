@@ -105,3 +105,31 @@ def test_frame_errors_end_a_point_in_place_of_bit_errors():
     assert (row["fer_lo"], row["fer_hi"]) == pytest.approx(tuple(exact.values()), rel=1e-3)
     [row] = qnoise.ber_sweep(code="v27", ebn0=1.5, frame_errors=200, errors=100)
     assert row["stop"] == "errors"
+
+
+@pytest.mark.parametrize("settings, widest", [
+    ({"kappa": 0.5, "level_time": 30, "ebn0": 16, "errors": 200}, 1),
+    ({"kappa": 0.25, "level_time": 1e7, "ebn0": 10, "max_bits": 3e5}, 6),
+    ({"law": "bernoulli", "impulse_prob": 0.01, "impulse_db": 30, "burst": 1000, "ebn0": 7,
+      "max_bits": 1e5}, 6),
+    ({"band": [-1e-3, 1e-3], "ebn0": 5, "max_bits": 1e5}, 4),
+    ({"doppler": 1e-7, "ebn0": 15, "max_bits": 2e5, **RAYLEIGH}, 6),
+], ids=str)
+def test_the_interval_covers_when_noise_or_fading_has_memory(settings, widest):
+    rows = repeats(settings)
+    truth = rows[0]["ber_theory"]
+    assert coverage(rows, truth) >= 0.9
+    assert coverage(map(binomial_interval, rows), truth) < 0.7
+    assert np.median([row["ber_hi"] - row["ber_lo"] for row in rows]) < widest * truth
+
+
+@pytest.mark.parametrize("short, long", [
+    ({"kappa": 0.5, "level_time": 100}, {"kappa": 0.5, "level_time": 1e6}),
+    ({"band": [0, 0.1]}, {"hurst": 0.9}),
+    ({"doppler": 0.01, **RAYLEIGH}, {"doppler": 1e-6, **RAYLEIGH})], ids=str)
+def test_a_row_says_when_the_memory_outlasts_the_point(short, long):
+    point = {"ebn0": 10, "errors": 0, "max_bits": 3e5}
+    assert qnoise.ber_sweep(**short, **point)[0]["note"] == ""
+    table = qnoise.ber_sweep(**long, **point)
+    assert "memory is longer than this point can average" in table[0]["note"]
+    assert f"Row 0: {table[0]['note']}" in repr(table)
