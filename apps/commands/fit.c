@@ -3,6 +3,13 @@
 #include "files/options.h"
 #include "fit/report.h"
 
+#include <qnoise/output_file.h>
+#include <qnoise/text.h>
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
 enum { BLOCK_SAMPLES = 8192 };
 
 static qnoise_status read_all(qnoise_reader *reader, qnoise_fitter *fitter)
@@ -20,62 +27,194 @@ static qnoise_status read_all(qnoise_reader *reader, qnoise_fitter *fitter)
     return status;
 }
 
-static int fit_input(const arguments *given, qnoise_reader *reader, qnoise_fitter *fitter)
+/* What the command line asks for, made ready before the input is read. */
+typedef struct {
+    const char *law;
+    qnoise_model *model;
+    qnoise_output *saved;
+    qnoise_reader *reader;
+    qnoise_fitter *fitter;
+} request;
+
+static bool is_same_file(const char *first, const char *second)
 {
-    const qnoise_sample_info *input = qnoise_reader_info(reader);
-    const bool note_was_said = input->note != NULL;
-    const qnoise_status status = read_all(reader, fitter);
+    struct stat one;
+    struct stat other;
+    return stat(first, &one) == 0 && stat(second, &other) == 0 && S_ISREG(one.st_mode) &&
+           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
+static const char *find_conflict(const arguments *given)
+{
+    const char *save_path = option_text(given, "save-model");
+    const char *model_path = option_text(given, "model");
+    if (model_path && (save_path || option_text(given, "law"))) {
+        return "--model checks a model that is already fitted, so it does not go with --save-model "
+               "or --law";
+    }
+    if (model_path && strcmp(model_path, "-") == 0 && strcmp(given->operands[0], "-") == 0) {
+        return "the model and the recording cannot both come from standard input";
+    }
+    if (option_text(given, "sample-rate") && !save_path) {
+        return "--sample-rate is only noted in a model, so it needs --save-model";
+    }
+    if (save_path && strcmp(save_path, "-") == 0 && option_text(given, "json")) {
+        return "--json and --save-model - would both write to standard output";
+    }
+    return save_path && is_same_file(save_path, given->operands[0])
+               ? "--save-model would replace the recording; name another file, such as site.json"
+               : NULL;
+}
+
+static qnoise_status prepare(const arguments *given, request *asked)
+{
+    const char *save_path = option_text(given, "save-model");
+    const char *model_path = option_text(given, "model");
+    asked->law = option_text(given, "law");
+    qnoise_status status = qnoise_fit_check_law(asked->law);
+    if (status == QNOISE_OK && model_path) {
+        status = qnoise_model_load(model_path, &asked->model);
+    }
+    status = status ? status : open_input(given, given->operands[0], &asked->reader);
+    if (status == QNOISE_OK && save_path) {
+        status = qnoise_output_open(save_path, &asked->saved);
+    }
+    if (status != QNOISE_OK) {
+        return status;
+    }
+    return (save_path || model_path ? qnoise_fitter_create_for_model : qnoise_fitter_create)(
+        qnoise_reader_info(asked->reader)->is_complex, &asked->fitter);
+}
+
+static qnoise_status finish(request *asked, double sample_rate, findings *found)
+{
+    if (asked->saved) {
+        return qnoise_fitter_finish_model(asked->fitter, asked->law, sample_rate, &found->fit,
+                                          &found->ranking, &found->match, &asked->model);
+    }
+    if (asked->model) {
+        return qnoise_fitter_finish_match(asked->fitter, asked->model, &found->fit, &found->match);
+    }
+    return asked->law
+               ? qnoise_fitter_finish_laws(asked->fitter, asked->law, &found->fit, &found->ranking)
+               : qnoise_fitter_finish(asked->fitter, &found->fit);
+}
+
+/* Advice that has been taken is not given again. */
+static void warn(const arguments *given, const findings *found)
+{
+    const uint32_t of_the_law = QNOISE_FIT_TAIL | QNOISE_FIT_POOR;
+    const uint32_t of_memory = QNOISE_FIT_BURSTY | QNOISE_FIT_COLOURED;
+    const bool has_other_law = found->ranking.count > 0;
+    const uint32_t answered = found->model    ? of_the_law | of_memory
+                              : has_other_law ? of_the_law
+                                              : 0;
+    for (uint32_t left = found->fit.warnings & ~answered; left != 0; left &= left - 1) {
+        const qnoise_fit_warning lowest = left & (0 - left);
+        say(given, "%s", qnoise_fit_warning_text(lowest));
+        if (lowest == QNOISE_FIT_TAIL) {
+            say(given, "%s", qnoise_describe_tail(&found->fit.tail).text);
+        }
+    }
+    if (has_other_law && found->ranking.fits[0].tail.missed) {
+        say(given, "law %s: %s", qnoise_law_name(found->ranking.fits[0].law.law),
+            qnoise_describe_tail(&found->ranking.fits[0].tail).text);
+    }
+    if (found->match.mismatches) {
+        say(given, "%s; see it with `qnoise plot RECORDING --model FILE`",
+            qnoise_describe_match(&found->match).text);
+    }
+}
+
+static int fit_input(const arguments *given, request *asked, double sample_rate)
+{
+    const qnoise_sample_info *input = qnoise_reader_info(asked->reader);
+    const qnoise_status status = read_all(asked->reader, asked->fitter);
+    say_new_notes(given, asked->reader);
     if (status != QNOISE_OK) {
         return exit_status(given, status);
     }
-    if (!note_was_said) {
-        say_note(given, input);
-    }
-    qnoise_fit_result fit = qnoise_fit_result_empty();
-    if (qnoise_fitter_finish(fitter, &fit) != QNOISE_OK) {
+    findings found = {.is_complex = input->is_complex,
+                      .fit = qnoise_fit_result_empty(),
+                      .ranking = qnoise_law_ranking_empty(),
+                      .match = qnoise_model_match_empty(),
+                      .model_path = option_text(given, asked->saved ? "save-model" : "model")};
+    if (finish(asked, sample_rate > 0 ? sample_rate : input->sample_rate, &found) != QNOISE_OK) {
         say(given, "%s: %s", input->name, qnoise_last_error());
         return EXIT_RUN_FAILED;
     }
-    for (uint32_t left = fit.warnings; left != 0; left &= left - 1) {
-        say(given, "%s", qnoise_fit_warning_text(left & (0 - left)));
+    found.model = asked->model;
+    if (asked->saved) {
+        qnoise_output_printf(asked->saved, "%s", qnoise_model_text(found.model));
+        if (exit_status(given, qnoise_output_commit(asked->saved)) != 0) {
+            return EXIT_RUN_FAILED;
+        }
     }
-    (option_text(given, "json") ? print_fit_json : print_fit_table)(&fit, input->is_complex);
+    warn(given, &found);
+    if (!asked->saved || strcmp(found.model_path, "-") != 0) {
+        (option_text(given, "json") ? print_fit_json : print_fit_table)(&found);
+    }
     return 0;
 }
 
 static int run(arguments *given)
 {
-    qnoise_reader *reader = NULL;
-    qnoise_fitter *fitter = NULL;
-    qnoise_status status = open_input(given, given->operands[0], &reader);
-    if (status == QNOISE_OK) {
-        status = qnoise_fitter_create(qnoise_reader_info(reader)->is_complex, &fitter);
+    double sample_rate = 0;
+    const bool has_rate = read_real(given, "sample-rate", &sample_rate);
+    if (has_rate && !(sample_rate > 0 && isfinite(sample_rate))) {
+        say(given, "--sample-rate must be above 0 and finite, not %s",
+            qnoise_format_real(sample_rate).text);
+        return EXIT_BAD_USAGE;
     }
+    const char *conflict = find_conflict(given);
+    if (conflict) {
+        say(given, "%s", conflict);
+    }
+    if (conflict || given->failed) {
+        return EXIT_BAD_USAGE;
+    }
+    request asked = {0};
+    const qnoise_status status = prepare(given, &asked);
     const int result =
-        status == QNOISE_OK ? fit_input(given, reader, fitter) : exit_status(given, status);
-    qnoise_fitter_destroy(fitter);
-    qnoise_reader_close(reader);
+        status == QNOISE_OK ? fit_input(given, &asked, sample_rate) : exit_status(given, status);
+    qnoise_fitter_destroy(asked.fitter);
+    qnoise_reader_close(asked.reader);
+    qnoise_output_close(asked.saved);
+    qnoise_model_destroy(asked.model);
     return result;
 }
 
-static const option report_options[] = {
+static const option fit_options[] = {
+    {"save-model", 0, "FILE",
+     "Fit a model of the law, spectrum, tones and level, and save it as JSON. --model FILE plays "
+     "its twin in gen, channel and ber."},
+    {"law", 0, "NAME",
+     "Fit this law too: coupled, class-a, bernoulli, stable, k or mixture; or best, to rank them "
+     "all, which is the default with --save-model. `qnoise plot FILE --law best` draws them."},
+    {"model", 0, "FILE", "Say whether this saved model matches the recording."},
+    {"sample-rate", 0, "HZ", "The rate to note in a saved model, if the recording gives none."},
     {"json", 0, NULL, "Print every result in full precision, as one JSON object."},
     {0},
 };
 
 const command fit_command = {
     .name = "fit",
-    .summary = "Find the kappa, location and scale of a noise recording.",
+    .summary = "Find the law of a noise recording, or fit a model of it.",
     .synopsis = "FILE [options]",
     .description =
         "Fits the coupled Gaussian to real or complex samples by maximum likelihood. It gives "
-        "standard errors, the distance from the samples beside the Gaussian's, how bursty they are "
-        "and whether I and Q look dependent. The last line holds the options that make like noise "
-        "in qnoise gen and qnoise channel. Digital silence is left out, quantising and clipping "
-        "are allowed for, and warnings go to stderr. FILE may be -.",
-    .option_groups = (const option *const[]){input_options, report_options, NULL},
+        "standard errors, the distance from the samples beside the Gaussian's, and whether the "
+        "tail is missed, the spectrum is coloured, loud samples come in bursts, and I and Q look "
+        "dependent. The last line holds the options that make like noise in qnoise gen and qnoise "
+        "channel. Digital silence is left out, quantising and clipping are allowed for, and "
+        "warnings go to stderr. FILE may be -.\n"
+        "A law describes single samples. If the noise is coloured or bursty, a link with pulses or "
+        "a code needs a model: --save-model.",
+    .option_groups = (const option *const[]){fit_options, input_options, NULL},
     .examples = "qnoise fit noise.wav\n"
-                "qnoise fit capture.cu8 --json\n"
+                "qnoise fit noise.wav --save-model site.json\n"
+                "qnoise fit next-day.wav --model site.json\n"
+                "qnoise fit capture.cu8 --law best --json\n"
                 "qnoise fit scope.csv --column CH2\n"
                 "qnoise gen -n 1e6 --kappa 0.25 | qnoise fit - --format f32\n",
     .min_operands = 1,

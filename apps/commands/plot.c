@@ -2,6 +2,8 @@
 #define _POSIX_C_SOURCE 200809L
 #include "files/options.h"
 
+#include <qnoise/fit.h>
+
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
@@ -14,6 +16,9 @@ enum { MAX_FILES = 100 };
 
 static const option options[] = {
     {"output", 'o', "PICTURE", "The picture to write: a .png, .svg or .pdf file."},
+    {"model", 0, "FILE", "Draw the samples beside this model's twin, and say whether they match."},
+    {"law", 0, "NAME",
+     "Draw the samples' tail beside this law's, or with best beside every law's."},
     {"title", 0, "TEXT", "A title above the plot."},
     {"labels", 0, "LIST",
      "A name for each results file in the legend, separated by commas. By default the legend "
@@ -76,24 +81,31 @@ static int run(arguments *given)
         say(given, "name the picture with -o, such as -o plot.png");
         return EXIT_BAD_USAGE;
     }
-    return run_python(given);
+    if (option_text(given, "law") && option_text(given, "model")) {
+        say(given, "a model has its own law, so --law does not go with --model");
+        return EXIT_BAD_USAGE;
+    }
+    const qnoise_status status = qnoise_fit_check_law(option_text(given, "law"));
+    return status == QNOISE_OK ? run_python(given) : exit_status(given, status);
 }
 
 const command plot_command = {
     .name = "plot",
-    .summary = "Draw BER results, or samples against their fitted law.",
+    .summary = "Draw BER results, or samples beside their law or their twin.",
     .synopsis = "FILE... -o PICTURE [options]",
     .description =
         "Given results of `qnoise ber`, from one or several files, it draws each curve with its "
         "95% intervals and its exact values. A point with no errors is an arrow down from its "
         "upper bound.\n"
         "Given one file of samples, it draws their density and their tail beside the fitted law "
-        "and the best Gaussian. A file with an ebn0_db column holds results, and so does a pipe "
+        "and the best Gaussian; or with --model their waveform, tail, spectrum and clustering "
+        "beside the twin's. A file with an ebn0_db column holds results, and so does a pipe "
         "unless --format is given.",
     .option_groups = (const option *const[]){options, input_options, NULL},
     .examples = "qnoise plot ber.csv -o ber.pdf\n"
                 "qnoise plot plain.csv coded.json --labels plain,coded -o both.png\n"
-                "qnoise plot hydrophone.wav -o noise.svg\n",
+                "qnoise plot hydrophone.wav -o noise.svg\n"
+                "qnoise plot hydrophone.wav --model site.json -o check.png\n",
     .min_operands = 1,
     .max_operands = MAX_FILES,
     .run = run,

@@ -1,4 +1,4 @@
-"""Fitting a recording."""
+"""Fitting a recording, and playing its model."""
 import ctypes
 import os
 from pathlib import Path
@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio import qnoise
 from scipy import stats
 
-from jobs import targets
+from jobs import CHUNK, chunked, targets
 from timing import Job, Row
 
 
@@ -27,3 +27,13 @@ def rows(library: ctypes.CDLL) -> Iterator[Row]:
 
     yield Row(f"Fit of {name}", fitting(qnoise.fit), {"`scipy.stats.t.fit`": fitting(stats.t.fit)},
               targets(10), seconds=0, rounds=3)
+
+    model = qnoise.fit_model(samples)
+    twin = qnoise.Generator(model=model)
+    random = np.random.Generator(np.random.SFC64(1))
+    yield Row(f"The model of {name}", chunked(lambda: twin.real(CHUNK)),
+              {"NumPy `standard_t`": chunked(lambda: random.standard_t(4, CHUNK))}, targets(1, 0.5))
+
+    samples = twin.real(1_000_000)
+    yield Row("Fit of a model to 1e6 samples", fitting(qnoise.fit_model),
+              {"`scipy.stats.t.fit`": fitting(stats.t.fit)}, seconds=0, rounds=1)

@@ -6,6 +6,7 @@
 #ifndef QNOISE_FIT_H
 #define QNOISE_FIT_H
 
+#include <qnoise/law_fit.h>
 #include <qnoise/source.h>
 
 #define QNOISE_FIT_MIN_SAMPLES 16
@@ -25,6 +26,8 @@ typedef enum {
     QNOISE_FIT_POOR = 1 << 4,
     QNOISE_FIT_UNCERTAIN = 1 << 5,
     QNOISE_FIT_THINNED = 1 << 6,
+    QNOISE_FIT_COLOURED = 1 << 7, /* and not bursty */
+    QNOISE_FIT_TAIL = 1 << 8,
 } qnoise_fit_warning;
 
 /* A word such as "clipped", and a sentence for people; NULL for anything but one known bit. */
@@ -63,6 +66,10 @@ typedef struct {
     uint64_t n_used;    /* samples fitted */
     uint64_t n_silent;  /* samples left out as digital silence, among those looked at */
     uint64_t n_clipped; /* fitted values (I and Q count apart) that sit on a limit */
+
+    double colour_db;     /* what a whitening filter would gain; 0 for a flat spectrum */
+    uint64_t is_coloured; /* 1 if that is more than chance and enough to matter, or else 0 */
+    qnoise_tail_check tail;
 } qnoise_fit_result;
 
 static inline qnoise_fit_result qnoise_fit_result_empty(void)
@@ -103,5 +110,15 @@ QNOISE_API qnoise_status qnoise_fitter_add_f64(qnoise_fitter *fitter, const doub
 
 /* Fits what was added. Whether or not that succeeds, the fitter is then empty and can be reused. */
 QNOISE_API qnoise_status qnoise_fitter_finish(qnoise_fitter *fitter, qnoise_fit_result *result);
+
+/* As that, and fits `law` too: a name as in qnoise/law.h, or "best" to rank them all. `ranking`
+ * must come from qnoise_law_ranking_empty(). */
+QNOISE_API qnoise_status qnoise_fitter_finish_laws(qnoise_fitter *fitter, const char *law,
+                                                   qnoise_fit_result *result,
+                                                   qnoise_law_ranking *ranking);
+
+/* Refuses a `law` that the call above would, so that a slip is found before a long input is read.
+ */
+QNOISE_API qnoise_status qnoise_fit_check_law(const char *law);
 
 #endif

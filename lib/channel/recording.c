@@ -27,7 +27,8 @@ static qnoise_status prepare(const float *values, size_t width, size_t count,
     made->width = width;
     made->kappa = fit.kappa;
     made->scale = fit.scale;
-    made->warnings = fit.warnings & ~(uint32_t)(QNOISE_FIT_BURSTY | QNOISE_FIT_THINNED);
+    made->warnings = fit.warnings & ~(uint32_t)(QNOISE_FIT_BURSTY | QNOISE_FIT_THINNED |
+                                                QNOISE_FIT_COLOURED | QNOISE_FIT_TAIL);
     uint64_t saturated = 0; /* only if the location is itself near FLT_MAX */
     for (size_t i = 0; i < count * width; i++) {
         made->values[i] = qn_saturate(values[i] - (i % width ? fit.loc2 : fit.loc), &saturated);

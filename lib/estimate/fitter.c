@@ -1,34 +1,48 @@
 /* Collects samples for a fit, in bounded memory. */
+#include "estimate/fitter.h"
+
 #include "base/error.h"
 #include "base/sizes.h"
-#include "base/versioned.h"
-#include "estimate/series.h"
+
+#include <qnoise/model_fit.h>
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Whole stretches are kept or dropped, so that bursts and silence still show. */
-enum { STRETCH_VALUES = 8192 };
+/* Whole stretches are kept or dropped, so that bursts and silence still show. A model also
+ * needs to see rumble and slow changes of level. */
+enum { SHORT_STRETCH = 8192, MODEL_STRETCH = 262144 };
 
 struct qnoise_fitter {
     size_t width;
     double *kept;
     size_t kept_count;
     size_t capacity;
+    size_t stretch;  /* values */
     uint64_t seen;   /* values */
     uint64_t stride; /* one stretch in this many is kept */
 };
 
-qnoise_status qnoise_fitter_create(bool is_complex, qnoise_fitter **fitter)
+static qnoise_status create(bool is_complex, size_t stretch, qnoise_fitter **fitter)
 {
     *fitter = malloc(sizeof **fitter);
     if (!*fitter) {
         return QN_OUT_OF_MEMORY();
     }
-    **fitter = (qnoise_fitter){.width = is_complex ? 2 : 1, .stride = 1};
+    **fitter = (qnoise_fitter){.width = is_complex ? 2 : 1, .stretch = stretch, .stride = 1};
     return QNOISE_OK;
+}
+
+qnoise_status qnoise_fitter_create(bool is_complex, qnoise_fitter **fitter)
+{
+    return create(is_complex, SHORT_STRETCH, fitter);
+}
+
+qnoise_status qnoise_fitter_create_for_model(bool is_complex, qnoise_fitter **fitter)
+{
+    return create(is_complex, MODEL_STRETCH, fitter);
 }
 
 void qnoise_fitter_destroy(qnoise_fitter *fitter)
@@ -41,7 +55,7 @@ void qnoise_fitter_destroy(qnoise_fitter *fitter)
 
 static qnoise_status reserve(qnoise_fitter *fitter, size_t more)
 {
-    size_t capacity = fitter->capacity ? fitter->capacity : STRETCH_VALUES;
+    size_t capacity = fitter->capacity ? fitter->capacity : SHORT_STRETCH;
     while (capacity < QNOISE_FIT_MAX_VALUES && capacity - fitter->kept_count < more) {
         capacity *= 2;
     }
@@ -60,8 +74,8 @@ static void drop_every_other_stretch(qnoise_fitter *fitter)
 {
     fitter->kept_count /= 2;
     fitter->stride *= 2;
-    for (size_t at = STRETCH_VALUES; at < fitter->kept_count; at += STRETCH_VALUES) {
-        memcpy(fitter->kept + at, fitter->kept + 2 * at, STRETCH_VALUES * sizeof(double));
+    for (size_t at = fitter->stretch; at < fitter->kept_count; at += fitter->stretch) {
+        memcpy(fitter->kept + at, fitter->kept + 2 * at, fitter->stretch * sizeof(double));
     }
 }
 
@@ -83,9 +97,9 @@ static qnoise_status add(qnoise_fitter *fitter, const void *values, bool is_f32,
     }
     QN_TRY(reserve(fitter, count));
     for (size_t at = 0; at < count;) {
-        const size_t room = STRETCH_VALUES - (size_t)(fitter->seen % STRETCH_VALUES);
+        const size_t room = fitter->stretch - (size_t)(fitter->seen % fitter->stretch);
         const size_t piece = qn_at_most(count - at, room);
-        if (fitter->seen / STRETCH_VALUES % fitter->stride == 0) {
+        if (fitter->seen / fitter->stretch % fitter->stride == 0) {
             if (fitter->kept_count == QNOISE_FIT_MAX_VALUES) {
                 drop_every_other_stretch(fitter);
             }
@@ -110,54 +124,25 @@ qnoise_status qnoise_fitter_add_f64(qnoise_fitter *fitter, const double *values,
     return add(fitter, values, false, count);
 }
 
-qnoise_status qnoise_fitter_finish(qnoise_fitter *fitter, qnoise_fit_result *result)
+qnoise_status qn_fitter_conclude(qnoise_fitter *fitter, qn_fitted *fitted)
 {
-    qn_series series = {fitter->kept, fitter->kept_count / fitter->width, fitter->width};
-    qnoise_fit_result found = qnoise_fit_result_empty();
-    found.n = fitter->seen / fitter->width;
-    found.warnings = fitter->stride > 1 ? QNOISE_FIT_THINNED : 0;
+    const bool is_thinned = fitter->stride > 1;
+    *fitted = (qn_fitted){{fitter->kept, fitter->kept_count / fitter->width, fitter->width},
+                          qnoise_fit_result_empty(),
+                          is_thinned ? fitter->stretch / fitter->width : SIZE_MAX};
+    fitted->fit.n = fitter->seen / fitter->width;
+    fitted->fit.warnings = is_thinned ? QNOISE_FIT_THINNED : 0;
     fitter->kept_count = 0;
     fitter->seen = 0;
     fitter->stride = 1;
-
-    if (!result || result->struct_size <= sizeof result->struct_size ||
-        result->struct_size > sizeof found) {
-        return QN_REFUSE("the result must come from qnoise_fit_result_empty() of this release or "
-                         "an earlier one");
-    }
-    QN_TRY(qn_fit_series(&series, &found));
-    qn_versioned_export(result, result->struct_size, &found, sizeof found);
-    return QNOISE_OK;
+    return qn_fit_series(&fitted->series, &fitted->fit);
 }
 
-static qnoise_status fit_array(const void *values, bool is_f32, size_t width, size_t count,
-                               qnoise_fit_result *result)
+qnoise_status qn_check_model_length(const qn_series *series)
 {
-    qnoise_fitter fitter = {.width = width, .stride = 1};
-    qnoise_status status = add(&fitter, values, is_f32, count);
-    if (status == QNOISE_OK) {
-        status = qnoise_fitter_finish(&fitter, result);
-    }
-    free(fitter.kept);
-    return status;
-}
-
-qnoise_status qnoise_fit_f32(const float *samples, size_t count, qnoise_fit_result *result)
-{
-    return fit_array(samples, true, 1, count, result);
-}
-
-qnoise_status qnoise_fit_f64(const double *samples, size_t count, qnoise_fit_result *result)
-{
-    return fit_array(samples, false, 1, count, result);
-}
-
-qnoise_status qnoise_fit_cf32(const qnoise_cf32 *samples, size_t count, qnoise_fit_result *result)
-{
-    return fit_array(samples, true, 2, count, result);
-}
-
-qnoise_status qnoise_fit_cf64(const qnoise_cf64 *samples, size_t count, qnoise_fit_result *result)
-{
-    return fit_array(samples, false, 2, count, result);
+    return series->count >= QNOISE_MODEL_MIN_SAMPLES
+               ? QNOISE_OK
+               : QN_FAIL(QNOISE_ERROR_DATA,
+                         "a model needs at least %d samples outside digital silence, not %zu",
+                         QNOISE_MODEL_MIN_SAMPLES, series->count);
 }

@@ -2,10 +2,12 @@
 #include "estimate/series.h"
 
 #include "base/error.h"
+#include "estimate/colour.h"
 #include "estimate/dependence.h"
 #include "estimate/distance.h"
 #include "estimate/doubts.h"
 #include "estimate/errors.h"
+#include "estimate/laws/tail_check.h"
 #include "estimate/search.h"
 #include "estimate/silence.h"
 
@@ -87,7 +89,8 @@ static qnoise_status prepare(qn_series *series, qn_fit_data *data, qnoise_fit_re
 }
 
 static qnoise_status study_order(const qn_series *series, const qn_fit_data *data,
-                                 const qn_candidate *best, qnoise_fit_result *result)
+                                 const qn_candidate *best, qnoise_fit_result *result,
+                                 bool *is_only_coloured)
 {
     uint32_t *labels = calloc(series->count * series->width, sizeof *labels);
     if (!labels) {
@@ -102,8 +105,20 @@ static qnoise_status study_order(const qn_series *series, const qn_fit_data *dat
     if (status == QNOISE_OK) {
         status = qn_measure_dependence(data, best, labels, result);
     }
+    if (status == QNOISE_OK) {
+        status = qn_measure_colour(data, labels, result, is_only_coloured);
+    }
     free(labels);
     return status;
+}
+
+static qnoise_status check_tail(const qn_series *series, qnoise_fit_result *result)
+{
+    qn_dist law;
+    QN_TRY(qn_dist_make(NULL, result->kappa, &law));
+    result->tail = qn_check_tail(series, result, &law, result->scale);
+    result->warnings |= result->tail.missed ? QNOISE_FIT_TAIL : 0;
+    return QNOISE_OK;
 }
 
 static qnoise_status estimate(const qn_series *series, const qn_fit_data *data,
@@ -120,7 +135,8 @@ static qnoise_status estimate(const qn_series *series, const qn_fit_data *data,
                      "%s; record with more gain or more bits",
                      qnoise_format_rounded(result->step, 4).text);
     }
-    QN_TRY(study_order(series, data, &best, result));
+    bool is_only_coloured = false;
+    QN_TRY(study_order(series, data, &best, result, &is_only_coloured));
     if (best.kappa == QN_LOWEST_SEARCHED_KAPPA) {
         best.sigma /= sqrt(-best.kappa);
         best.kappa = QNOISE_MIN_KAPPA;
@@ -137,7 +153,11 @@ static qnoise_status estimate(const qn_series *series, const qn_fit_data *data,
     result->gaussian_scale = gaussian.sigma * scale_per_sigma;
     result->gaussian_ks = qn_ks_distance(data, &gaussian);
     qn_raise_doubts(data, &best, result);
-    return QNOISE_OK;
+    if (is_only_coloured) {
+        result->burst = 1;
+        result->warnings = (result->warnings & ~(uint32_t)QNOISE_FIT_BURSTY) | QNOISE_FIT_COLOURED;
+    }
+    return check_tail(series, result);
 }
 
 qnoise_status qn_fit_series(qn_series *series, qnoise_fit_result *result)

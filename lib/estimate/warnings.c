@@ -16,8 +16,14 @@ static const warning_words words[] = {
     {QNOISE_FIT_CLIPPED, "clipped",
      "the samples are clipped; the tail beyond the limit is inferred, not seen"},
     {QNOISE_FIT_BURSTY, "bursty",
-     "successive magnitudes are correlated, as in bursty or filtered noise; kappa and scale "
-     "describe single samples only"},
+     "loud samples come in bursts, and kappa and scale describe single samples only; for a link "
+     "with pulses or a code, fit a model (qnoise fit --save-model)"},
+    {QNOISE_FIT_COLOURED, "coloured",
+     "the spectrum is not flat, and kappa and scale describe single samples only; for a link with "
+     "pulses or a code, fit a model (qnoise fit --save-model)"},
+    {QNOISE_FIT_TAIL, "tail",
+     "the coupled Gaussian misses the tail of the samples, on which error rates depend; try the "
+     "other laws (qnoise fit --law best)"},
     {QNOISE_FIT_POOR, "poor",
      "the samples do not follow the fitted law, so the standard errors understate the doubt; "
      "look for a signal in them"},

@@ -15,6 +15,7 @@ from ._channel import *
 from ._code import *
 from ._fit import *
 from ._generator import *
+from ._model import *
 from ._receiver import *
 from ._results import *
 from ._samples import *

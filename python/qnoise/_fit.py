@@ -1,11 +1,11 @@
 """From samples to kappa, location and scale."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import numeric, one_dimensional
@@ -29,6 +29,10 @@ class Fit:
     step: the quantiser's step, or 0 if none shows.
     n, n_used, n_silent, n_clipped: samples given, fitted, left out as silence; values on a limit.
     warnings: a word and a sentence for each thing to know before trusting the fit.
+    colour_db, is_coloured: what a whitening filter would gain, and whether that matters.
+    tail: the samples' tail beside the coupled Gaussian's; `missed`, and by how many `db`.
+    law, law_parameters: the law that was asked for, or the best, and its Generator arguments.
+    ranking: the laws that were fitted, best first; empty if none was asked for.
     """
 
     kappa: float
@@ -57,6 +61,12 @@ class Fit:
     n_silent: int
     n_clipped: int
     warnings: dict[str, str]
+    colour_db: float = 0.0
+    is_coloured: bool = False
+    tail: dict[str, Any] = field(default_factory=dict)
+    law: str = "coupled"
+    law_parameters: dict[str, Any] = field(default_factory=dict)
+    ranking: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -64,23 +74,37 @@ class Fit:
         # A source has no bursts below kappa = 0.
         settings: dict[str, Any] = dict(kappa=self.kappa, loc=self.loc, scale=self.scale,
                                         burst=self.burst if self.kappa >= 0 else 1)
+        if self.law != "coupled":
+            settings = dict(law=self.law, **self.law_parameters, loc=self.loc, burst=self.burst)
         return dict(settings, loc2=self.loc2, iq=self.iq) if self.is_complex else settings
 
 
 Fit.__module__ = __package__
 
 
-def fit(samples: ArrayLike) -> Fit:
+def fitted_array(samples: ArrayLike) -> NDArray[Any]:
+    """Contiguous, and in the least precision that holds the samples exactly."""
+    if np.ma.isMaskedArray(samples) and np.ndim(samples) == 1:
+        samples = np.ma.compressed(samples)
+    array = one_dimensional("samples", numeric("samples", samples))
+    single, double = ("c8", "c16") if array.dtype.kind == "c" else ("f4", "f8")
+    return np.require(array, single if np.can_cast(array.dtype, single) else double,
+                      ["C", "ALIGNED"])
+
+
+def law_name(law: object) -> str:
+    if not isinstance(law, str) or "\0" in law:
+        raise ValueError(f'law must be a name such as "stable" or "best", not {law!r}')
+    return law
+
+
+def fit(samples: ArrayLike, law: str | None = None) -> Fit:
     """Maximum-likelihood kappa, location and scale of a 1-D array of real or complex samples.
+
+    law: another law to fit too ("class-a", "bernoulli", "stable", "k" or "mixture"), or "best" to
+    rank them all.
 
     Digital silence is left out, and quantising and clipping are allowed for; read the result's
     `warnings`. Samples that cannot be fitted (too few, constant, not finite) raise ValueError.
     """
-    if np.ma.isMaskedArray(samples) and np.ndim(samples) == 1:
-        samples = np.ma.compressed(samples)
-    array = one_dimensional("samples", numeric("samples", samples))
-    is_complex = array.dtype.kind == "c"
-    single, double = ("complex64", "complex128") if is_complex else ("float32", "float64")
-    dtype = single if np.can_cast(array.dtype, single) else double
-    return Fit(is_complex=is_complex, **getattr(_core, f"fit_{dtype}")(
-        np.require(array, dtype, ["C", "ALIGNED"])))
+    return Fit(**_core.fit(fitted_array(samples), None if law is None else law_name(law)))

@@ -1,23 +1,52 @@
 #include "convert.h"
 #include "fit_warnings.h"
+#include "law_ranking.h"
 
 #include <qnoise/dist.h>
-#include <qnoise/fit.h>
+#include <qnoise/model_fit.h>
 
 #include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include <memory>
 
 namespace
 {
 
 using namespace pybind11::literals;
+using owned_fitter = std::unique_ptr<qnoise_fitter, decltype(&qnoise_fitter_destroy)>;
+using owned_model = std::unique_ptr<qnoise_model, decltype(&qnoise_model_destroy)>;
 
-template <typename Sample, qnoise_status (*fit_array)(const Sample *, size_t, qnoise_fit_result *)>
-py::dict fit(const py::array_t<Sample, py::array::c_style> &samples)
+bool is_complex(const py::array &samples)
 {
-    qnoise_fit_result found = qnoise_fit_result_empty();
-    const Sample *values = samples.data();
+    return samples.dtype().kind() == 'c';
+}
+
+// `samples` is contiguous, and of float32, float64 or their complex types.
+owned_fitter filled_fitter(decltype(&qnoise_fitter_create) create, const py::array &samples)
+{
+    qnoise_fitter *made = nullptr;
+    check(create(is_complex(samples), &made));
+    owned_fitter fitter(made, qnoise_fitter_destroy);
+    const bool is_single = samples.itemsize() == (is_complex(samples) ? 8 : 4);
+    const void *values = samples.data();
     const auto count = static_cast<size_t>(samples.size());
-    check_without_gil([&] { return fit_array(values, count, &found); });
+    check_without_gil([&] {
+        return is_single ? qnoise_fitter_add_f32(made, static_cast<const float *>(values), count)
+                         : qnoise_fitter_add_f64(made, static_cast<const double *>(values), count);
+    });
+    return fitter;
+}
+
+owned_model model_from(decltype(&qnoise_model_load) read, const std::string &source)
+{
+    qnoise_model *made = nullptr;
+    check_without_gil([&] { return read(source.c_str(), &made); });
+    return {made, qnoise_model_destroy};
+}
+
+py::dict fit_dict(const qnoise_fit_result &found)
+{
     return py::dict(
         "kappa"_a = found.kappa, "q"_a = qnoise_q_from_kappa(found.kappa, 1),
         "nu"_a = qnoise_nu_from_kappa(found.kappa), "loc"_a = found.loc, "loc2"_a = found.loc2,
@@ -29,15 +58,77 @@ py::dict fit(const py::array_t<Sample, py::array::c_style> &samples)
         "iq_correlation"_a = found.iq_correlation, "iq"_a = qnoise_iq_name(found.iq),
         "step"_a = found.step, "n"_a = found.n, "n_used"_a = found.n_used,
         "n_silent"_a = found.n_silent, "n_clipped"_a = found.n_clipped,
-        "warnings"_a = fit_warnings(found.warnings));
+        "warnings"_a = fit_warnings(found.warnings), "colour_db"_a = found.colour_db,
+        "is_coloured"_a = found.is_coloured != 0, "tail"_a = tail_dict(found.tail),
+        "law_parameters"_a = py::dict("kappa"_a = found.kappa, "scale"_a = found.scale));
+}
+
+py::dict match_dict(const qnoise_model_match &match)
+{
+    return py::dict("matches"_a = match.mismatches == 0, "level_db"_a = match.level_db,
+                    "tail_db"_a = match.tail_db, "spectrum_db"_a = match.spectrum_db,
+                    "clustering_db"_a = match.clustering_db,
+                    "text"_a = std::string(qnoise_describe_match(&match).text));
+}
+
+py::dict fit(const py::array &samples, const std::optional<std::string> &law)
+{
+    qnoise_fit_result found = qnoise_fit_result_empty();
+    qnoise_law_ranking ranking = qnoise_law_ranking_empty();
+    const owned_fitter fitter = filled_fitter(qnoise_fitter_create, samples);
+    check_without_gil([&] {
+        return law ? qnoise_fitter_finish_laws(fitter.get(), law->c_str(), &found, &ranking)
+                   : qnoise_fitter_finish(fitter.get(), &found);
+    });
+    py::dict result = fit_dict(found);
+    result["is_complex"] = is_complex(samples);
+    if (law) {
+        result["law"] = qnoise_law_name(ranking.fits[0].law.law);
+        result["law_parameters"] = parameter_dict(ranking.fits[0]);
+        result["ranking"] = ranking_list(ranking);
+    }
+    return result;
+}
+
+py::tuple fit_model(const py::array &samples, const std::string &law, const py::handle &sample_rate)
+{
+    const double rate = to_real("sample_rate", sample_rate);
+    qnoise_fit_result found = qnoise_fit_result_empty();
+    qnoise_law_ranking ranking = qnoise_law_ranking_empty();
+    qnoise_model_match match = qnoise_model_match_empty();
+    qnoise_model *made = nullptr;
+    const owned_fitter fitter = filled_fitter(qnoise_fitter_create_for_model, samples);
+    check_without_gil([&] {
+        return qnoise_fitter_finish_model(fitter.get(), law.c_str(), rate, &found, &ranking, &match,
+                                          &made);
+    });
+    const owned_model model(made, qnoise_model_destroy);
+    return py::make_tuple(qnoise_model_text(made), match_dict(match), fit_warnings(found.warnings));
+}
+
+py::dict match_model(const py::array &samples, const std::string &text)
+{
+    qnoise_fit_result found = qnoise_fit_result_empty();
+    qnoise_model_match match = qnoise_model_match_empty();
+    const owned_model model = model_from(qnoise_model_from_text, text);
+    const owned_fitter fitter = filled_fitter(qnoise_fitter_create_for_model, samples);
+    check_without_gil(
+        [&] { return qnoise_fitter_finish_match(fitter.get(), model.get(), &found, &match); });
+    return match_dict(match);
 }
 
 } // namespace
 
 void bind_fit(py::module_ &module)
 {
-    module.def("fit_float32", fit<float, qnoise_fit_f32>);
-    module.def("fit_float64", fit<double, qnoise_fit_f64>);
-    module.def("fit_complex64", fit<qnoise_cf32, qnoise_fit_cf32>);
-    module.def("fit_complex128", fit<qnoise_cf64, qnoise_fit_cf64>);
+    module.def("fit", fit);
+    module.def("fit_model", fit_model);
+    module.def("match_model", match_model);
+    module.def("load_model", [](const std::string &path) {
+        return std::string(qnoise_model_text(model_from(qnoise_model_load, path).get()));
+    });
+    module.def("read_model", [](const std::string &text) {
+        const owned_model model = model_from(qnoise_model_from_text, text);
+        return py::make_tuple(qnoise_model_text(model.get()), qnoise_model_digest(model.get()));
+    });
 }

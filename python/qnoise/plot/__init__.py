@@ -1,5 +1,6 @@
-"""Plots of BER results and of noise samples, on matplotlib."""
+"""Plots of BER results, of noise samples and of a model's twin, on matplotlib."""
 from ._ber import plot_ber
 from ._samples import plot_samples
+from ._twin import plot_twin
 
-__all__ = ["plot_ber", "plot_samples"]
+__all__ = ["plot_ber", "plot_samples", "plot_twin"]

@@ -7,14 +7,18 @@ import warnings
 
 import numpy as np
 
-from .._fit import fit
+from .._fit import Fit, fit
+from .._model import Model
 from .._results import read_results
 from .._samples import read_samples
 from ._ber import draw_ber
+from ._laws import draw_laws
 from ._picture import picture_format
 from ._samples import draw_samples
+from ._twin import draw_twin
 
 MAX_SAMPLES = 20_000_000
+_OF_SAMPLES = {"format", "column", "model", "law"}
 _SNIFFED_BYTES = 1 << 20
 
 
@@ -27,7 +31,7 @@ def _say(message: object) -> None:
 
 
 def _holds_results(path: str, options: dict[str, str]) -> bool:
-    if "format" in options or "column" in options or ".sigmf" in os.path.splitext(path)[1]:
+    if options.keys() & _OF_SAMPLES or ".sigmf" in os.path.splitext(path)[1]:
         return False
     if path == "-" or not os.path.isfile(path):
         return path == "-" or os.path.exists(path)  # a pipe cannot be looked into and read again
@@ -55,19 +59,26 @@ def _plot_results(paths: list[str], options: dict[str, str]) -> None:
 def _plot_samples(path: str, options: dict[str, str]) -> None:
     if "labels" in options:
         raise UsageError(f"--labels is for BER results, and {path} holds samples")
+    model = Model.load(options["model"]) if "model" in options else None
     column = options.get("column")
     values = read_samples(path, options.get("format"), '"all"' if column == "all" else column,
                           count=MAX_SAMPLES + 1)
     if len(values) > MAX_SAMPLES:
         _say(f"{path}: only its first {MAX_SAMPLES:,} samples are drawn")
     values = np.ascontiguousarray(values[:MAX_SAMPLES])
+    title = options.get("title", os.path.basename(path))
     try:
-        found = fit(values)
+        found = model.match(values) if model else fit(values, options.get("law"))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    for sentence in found.warnings.values():
-        _say(sentence)
-    draw_samples(values, found, options["output"], options.get("title", os.path.basename(path)))
+    if isinstance(found, Fit):
+        for sentence in found.warnings.values():
+            _say(sentence)
+        (draw_laws if found.ranking else draw_samples)(values, found, options["output"], title)
+    elif model:
+        if not found.matches:
+            _say(found.text)
+        draw_twin(values, model, found, options["output"], title)
 
 
 def _plot(paths: list[str], options: dict[str, str]) -> None:
@@ -83,7 +94,8 @@ def _plot(paths: list[str], options: dict[str, str]) -> None:
     else:
         os.stat(of_samples[0])
         raise UsageError(f"several files must all be BER results, and {of_samples[0]} is read as "
-                         "samples, since it has no ebn0_db column or --format or --column is given")
+                         "samples, since it has no ebn0_db column or an option for samples is "
+                         "given")
 
 
 def main(words: list[str]) -> int:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import dist
 from .._fit import Fit, fit
 from .._samples import Path
+from ._laws import draw_laws
 from ._picture import new_figure, plain, save
 
 Values = NDArray[np.float64]
@@ -126,11 +127,12 @@ def draw_samples(values: NDArray[Any], found: Fit, path: Path | None,
 
 
 def plot_samples(samples: ArrayLike, path: Path | None = None, *,
-                 title: str | None = None) -> Figure:
+                 title: str | None = None, law: str | None = None) -> Figure:
     """Draws the density and the log-log tail of real or complex samples, beside their fitted law
     and the best Gaussian.
 
     path: a .png, .svg or .pdf file to write. Without it, the figure is pyplot's.
+    law: as in fit(). The tail is then drawn beside that law's, or beside every law's for "best".
     """
     values = np.asarray(samples)
-    return draw_samples(values, fit(values), path, title)
+    return (draw_samples if law is None else draw_laws)(values, fit(values, law), path, title)

@@ -1,0 +1,115 @@
+#include "estimate/twin/sketch.h"
+
+#include "base/error.h"
+
+#include <math.h>
+
+/* Complex samples have them at both signs. */
+static const double KNOTS[] = {0,        1.0 / 512, 1.0 / 200, 1.0 / 64, 1.0 / 32,
+                               1.0 / 18, 1.0 / 8,   2.0 / 8,   3.0 / 8,  4.0 / 8};
+
+/* Events show once they pass this score of the background. */
+static const double ONSET_SCORE = 2;
+
+double qn_sketch_time(size_t index)
+{
+    return index == 0 ? 0 : ldexp(1, 2 * (int)index - 1);
+}
+
+size_t qn_knot_count(size_t width)
+{
+    return width == 1 ? QN_LENGTH(KNOTS) : 2 * (QN_LENGTH(KNOTS) - 1);
+}
+
+bool qn_sketch_uses(const qn_sketch *sketch, size_t at)
+{
+    if (at < QN_AT_ONSET) {
+        return at / QN_SKETCH_TIMES < sketch->layer_count &&
+               at % QN_SKETCH_TIMES < sketch->time_count && sketch->time_count > 1;
+    }
+    if (at < QN_AT_FLOOR) {
+        return sketch->layer_count == 2;
+    }
+    if (at < QN_AT_GAINS) {
+        return sketch->slice_count > 1;
+    }
+    const size_t slice = (at - QN_AT_GAINS) / QN_MOST_KNOTS;
+    return slice < sketch->slice_count &&
+           (at - QN_AT_GAINS) % QN_MOST_KNOTS < qn_knot_count(sketch->width);
+}
+
+static void confine(double *number, double low, double high)
+{
+    *number = fmin(fmax(*number, low), high);
+}
+
+void qn_sketch_confine(qn_sketch *sketch)
+{
+    for (size_t at = 0; at < QN_SKETCH_NUMBERS; at++) {
+        confine(&sketch->numbers[at], -20, 20);
+    }
+    confine(&sketch->numbers[QN_AT_ONSET], -1, 4);
+    confine(&sketch->numbers[QN_AT_SLOPE], log(0.5), log(6));
+    confine(&sketch->numbers[QN_AT_RISE], -3, 3);
+}
+
+void qn_sketch_weights(const qn_sketch *sketch, size_t layer, double *weights)
+{
+    double sum = 0;
+    for (size_t k = 0; k < sketch->time_count; k++) {
+        weights[k] = exp(sketch->numbers[QN_AT_SHARES + layer * QN_SKETCH_TIMES + k]);
+        sum += weights[k];
+    }
+    for (size_t k = 0; k < sketch->time_count; k++) {
+        weights[k] = sqrt(weights[k] / sum);
+    }
+}
+
+double qn_sketch_event_slope(const qn_sketch *sketch)
+{
+    return exp(sketch->numbers[QN_AT_SLOPE]);
+}
+
+double qn_sketch_event_offset(const qn_sketch *sketch)
+{
+    return ONSET_SCORE - qn_sketch_event_slope(sketch) * sketch->numbers[QN_AT_ONSET];
+}
+
+double qn_sketch_slice_top(const qn_sketch *sketch, size_t slice)
+{
+    if (slice + 1 >= QN_BACKGROUND_SLICES || slice + 1 >= sketch->slice_count) {
+        return INFINITY;
+    }
+    return exp(sketch->numbers[QN_AT_FLOOR] + (double)slice * exp(sketch->numbers[QN_AT_RISE]));
+}
+
+qn_knot_place qn_knot_place_of(size_t width, double frequency)
+{
+    frequency -= rint(frequency);
+    size_t k = 0;
+    while (k + 2 < QN_LENGTH(KNOTS) && fabs(frequency) > KNOTS[k + 1]) {
+        k++;
+    }
+    qn_knot_place place = {{k, k + 1}, (fabs(frequency) - KNOTS[k]) / (KNOTS[k + 1] - KNOTS[k])};
+    for (size_t i = 0; i < 2 && width == 2 && frequency < 0; i++) {
+        place.knots[i] = (QN_MOST_KNOTS - place.knots[i]) % QN_MOST_KNOTS;
+    }
+    return place;
+}
+
+void qn_sketch_spectrum(const qn_sketch *sketch, size_t slice, double *power)
+{
+    const size_t bins = sketch->moods->bins;
+    const double *shape = sketch->moods->shapes[sketch->slice_moods[slice]];
+    const double *gains = sketch->numbers + QN_AT_GAINS + slice * QN_MOST_KNOTS;
+    double mean = 0;
+    for (size_t bin = 0; bin < bins; bin++) {
+        const qn_knot_place place = qn_knot_place_of(sketch->width, (double)bin / (double)bins);
+        const double first = gains[place.knots[0]];
+        power[bin] = shape[bin] * exp(first + place.along * (gains[place.knots[1]] - first));
+        mean += power[bin] / (double)bins;
+    }
+    for (size_t bin = 0; bin < bins; bin++) {
+        power[bin] /= mean;
+    }
+}

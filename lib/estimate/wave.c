@@ -1,0 +1,75 @@
+#include "estimate/wave.h"
+
+#include "base/error.h"
+
+#include <gsl/gsl_sort_float.h>
+
+#include <math.h>
+#include <stdlib.h>
+
+qnoise_status qn_wave_allocate(qn_wave *wave, size_t width, size_t count)
+{
+    float *values = calloc(width * count + 1, sizeof *values);
+    *wave = (qn_wave){{values, values && width == 2 ? values + count : NULL}, width, count};
+    return values ? QNOISE_OK : QN_OUT_OF_MEMORY();
+}
+
+void qn_wave_free(qn_wave *wave)
+{
+    free(wave->planes[0]);
+    *wave = (qn_wave){0};
+}
+
+qnoise_status qn_wave_from_series(qn_wave *wave, const qn_series *series, const double *locs,
+                                  double sigma)
+{
+    QN_TRY(qn_wave_allocate(wave, series->width, series->count));
+    for (size_t c = 0; c < series->width; c++) {
+        for (size_t i = 0; i < series->count; i++) {
+            const double value = (series->values[i * series->width + c] - locs[c]) / sigma;
+            wave->planes[c][i] = (float)(fabs(value) < QN_LARGEST_WAVE_VALUE
+                                             ? value
+                                             : copysign(QN_LARGEST_WAVE_VALUE, value));
+        }
+    }
+    return QNOISE_OK;
+}
+
+qn_wave qn_wave_part(const qn_wave *wave, size_t first, size_t count)
+{
+    qn_wave part = {.width = wave->width, .count = count};
+    for (size_t c = 0; c < wave->width; c++) {
+        part.planes[c] = wave->planes[c] + first;
+    }
+    return part;
+}
+
+float qn_quantile(float *values, size_t count, double share)
+{
+    gsl_sort_float(values, 1, count);
+    return values[(size_t)(share * (double)(count - 1))];
+}
+
+void qn_wave_clip(const qn_wave *wave, float limit, qn_wave *clipped)
+{
+    clipped->count = wave->count;
+    for (size_t c = 0; c < wave->width; c++) {
+        const float *in = wave->planes[c];
+        float *out = clipped->planes[c];
+        for (size_t i = 0; i < wave->count; i++) {
+            const float raised = in[i] > -limit ? in[i] : -limit;
+            out[i] = raised < limit ? raised : limit;
+        }
+    }
+}
+
+float qn_wave_peak(const qn_wave *wave)
+{
+    float peak = 0;
+    for (size_t c = 0; c < wave->width; c++) {
+        for (size_t i = 0; i < wave->count; i++) {
+            peak = fmaxf(peak, fabsf(wave->planes[c][i]));
+        }
+    }
+    return peak;
+}
