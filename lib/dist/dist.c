@@ -1,139 +1,116 @@
-/* The public density, tails and moments: range checks around dist/law.h. */
-#include <qnoise/dist.h>
+/* Making a law, and the tails and quantiles of its level. */
+#include "base/error.h"
+#include "dist/laws/kind.h"
+#include "dist/numerics/portable.h"
+#include "dist/numerics/solve.h"
 
-#include "dist/geometric.h"
-#include "dist/law.h"
-#include "dist/refuse.h"
-#include "dist/shape.h"
+#include <math.h>
 
-static qnoise_status check_law(double kappa, double scale)
+qn_tails qn_dist_level_tails(const qn_dist *dist, double log_level)
 {
-    QN_TRY(qn_check_kappa("kappa", kappa));
-    return qn_check_positive("scale", scale);
+    return qn_kind_of(dist)->tails(dist, log_level);
 }
 
-static double evaluate(qnoise_dist_function function, const qn_law *law, double loc, double in)
+qn_state qn_dist_state(const qn_dist *dist, size_t index)
 {
-    switch (function) {
-    case QNOISE_PDF:
-        return exp(qn_law_logpdf(law, in - loc));
-    case QNOISE_LOGPDF:
-        return qn_law_logpdf(law, in - loc);
-    case QNOISE_CDF:
-        return qn_law_sf(law, loc - in);
-    case QNOISE_SF:
-        return qn_law_sf(law, in - loc);
-    case QNOISE_PPF:
-        return loc - qn_law_isf(law, in);
-    case QNOISE_ISF:
-        return loc + qn_law_isf(law, in);
-    case QNOISE_RADIUS_SF:
-        return qnoise_radius_sf(in, law->kappa, law->scale);
-    default:
-        return qnoise_radius_isf(in, law->kappa, law->scale);
-    }
+    const qn_law_kind *kind = qn_kind_of(dist);
+    return kind->state ? kind->state(dist, index) : dist->states[index];
 }
 
-qnoise_status qnoise_dist_evaluate(qnoise_dist_function function, double kappa, double loc,
-                                   double scale, const double *in, double *out, size_t count)
+qn_tails qn_dist_state_tails(const qn_dist *dist, size_t index)
 {
-    QN_TRY(qn_check_kappa("kappa", kappa));
-    QN_TRY(qn_check_evaluation(function, loc, scale, in, count));
-    const qn_law law = qn_law_make(kappa, scale);
-    for (size_t i = 0; i < count; i++) {
-        out[i] = evaluate(function, &law, loc, in[i]);
+    const qn_law_kind *kind = qn_kind_of(dist);
+    if (kind->state_tails) {
+        return kind->state_tails(dist, index);
     }
+    qn_tails tails = {-INFINITY, -INFINITY, NAN};
+    for (size_t i = 0; i < dist->state_count; i++) {
+        double *side = i <= index ? &tails.log_below : &tails.log_above;
+        *side = qn_log_add(*side, dist->states[i].log_weight);
+    }
+    return tails;
+}
+
+/* ln(P(V <= v) / P(V > v)) holds the digits of whichever tail is small. */
+static double odds_of(qn_tails tails)
+{
+    return tails.log_below - tails.log_above;
+}
+
+/* Nearly straight in the tails that fall as exp(-e^t). */
+static double tamed_odds(double log_level, const void *dist)
+{
+    return qn_asinh(odds_of(qn_dist_level_tails(dist, log_level)));
+}
+
+static double state_level_at(const qn_dist *dist, double odds)
+{
+    size_t low = 0;
+    size_t high = dist->state_count - 1;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (odds_of(qn_dist_state_tails(dist, middle)) < odds) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return qn_dist_state(dist, low).log_level;
+}
+
+/* At the landmarks. They are close where a stable law near 2 passes from its core to its tail. */
+static const double landmark_odds[QN_LANDMARKS] = {-5000, -500, -80, -20, -6, -2, 1,  4,
+                                                   8,     13,   19,  26,  36, 80, 500};
+
+static double log_level_at(const qn_dist *dist, double odds)
+{
+    if (dist->state_count > 0) {
+        return state_level_at(dist, odds);
+    }
+    if (isinf(odds)) {
+        return odds;
+    }
+    size_t above = 1;
+    while (above < QN_LANDMARKS - 1 && landmark_odds[above] < odds) {
+        above++;
+    }
+    return qn_solve((qn_function){tamed_odds, dist}, qn_asinh(odds), dist->landmarks[above - 1],
+                    dist->landmarks[above]);
+}
+
+double qn_dist_log_level(const qn_dist *dist, double log_p, bool upper)
+{
+    const double odds = log_p - qn_log_complement(log_p);
+    return log_level_at(dist, upper ? -odds : odds);
+}
+
+double qn_dist_log_level_at_score(const qn_dist *dist, double score)
+{
+    return qn_dist_log_level(dist, qn_normal_log_sf(fabs(score)), score > 0);
+}
+
+qnoise_status qn_dist_make_moments(const qnoise_law_config *config, double kappa, qn_dist *dist)
+{
+    const qnoise_law_config given = config ? *config : qnoise_law_defaults();
+    QN_TRY(qn_law_check(&given, kappa));
+    *dist = (qn_dist){.config = given, .kappa = kappa};
+    qn_kind_of(dist)->prepare(dist);
+    dist->gaussian = dist->state_count == 1;
     return QNOISE_OK;
 }
 
-static double evaluate_one(qnoise_dist_function function, double in, double kappa, double loc,
-                           double scale)
+qnoise_status qn_dist_make(const qnoise_law_config *config, double kappa, qn_dist *dist)
 {
-    double out = NAN;
-    QN_NAN_UNLESS(qnoise_dist_evaluate(function, kappa, loc, scale, &in, &out, 1));
-    return out;
-}
-
-double qnoise_pdf(double x, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_PDF, x, kappa, loc, scale);
-}
-
-double qnoise_logpdf(double x, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_LOGPDF, x, kappa, loc, scale);
-}
-
-double qnoise_cdf(double x, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_CDF, x, kappa, loc, scale);
-}
-
-double qnoise_sf(double x, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_SF, x, kappa, loc, scale);
-}
-
-double qnoise_ppf(double p, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_PPF, p, kappa, loc, scale);
-}
-
-double qnoise_isf(double p, double kappa, double loc, double scale)
-{
-    return evaluate_one(QNOISE_ISF, p, kappa, loc, scale);
-}
-
-double qnoise_radius_sf(double r, double kappa, double scale)
-{
-    QN_NAN_UNLESS(check_law(kappa, scale));
-    return r < 0 ? 1 : exp(-qn_warped_square(r, kappa, scale) / 2);
-}
-
-double qnoise_radius_isf(double p, double kappa, double scale)
-{
-    QN_NAN_UNLESS(check_law(kappa, scale));
-    QN_NAN_UNLESS(qn_check_probability(p));
-    return qn_unwarp_square(2 * fabs(log(p)), kappa, scale);
-}
-
-double qnoise_variance(double kappa, double scale)
-{
-    QN_NAN_UNLESS(check_law(kappa, scale));
-    return kappa < 0.5 ? scale * (scale / (1 - 2 * kappa)) : INFINITY;
-}
-
-double qnoise_geometric_power(double kappa, double scale)
-{
-    QN_NAN_UNLESS(check_law(kappa, scale));
-    return exp(qn_log_geometric_power(kappa) + log(scale));
-}
-
-double qnoise_escort_exponent(double order, double kappa)
-{
-    QN_NAN_UNLESS(qn_check_whole("order", order, QNOISE_MAX_MOMENT_ORDER));
-    QN_NAN_UNLESS(qn_check_kappa("kappa", kappa));
-    return order == 0 ? 1 : 1 + order * kappa / (1 + kappa);
-}
-
-/* The escort density is again a coupled Gaussian, with kappa and scale^2 both divided by
- * 1 + order kappa. */
-double qnoise_escort_moment(double order, double kappa, double scale)
-{
-    QN_NAN_UNLESS(qn_check_whole("order", order, QNOISE_MAX_MOMENT_ORDER));
-    QN_NAN_UNLESS(check_law(kappa, scale));
-    const int n = (int)order;
-    if (n > 2 && 1 + (n - 1) * kappa <= 0) {
-        qn_set_error("the escort moment of order %d needs kappa above -1/%d, not %s", n, n - 1,
-                     QN_REAL(kappa));
-        return NAN;
+    QN_TRY(qn_dist_make_moments(config, kappa, dist));
+    if (dist->bounded || dist->state_count > 0) {
+        return QNOISE_OK;
     }
-    if (n % 2) {
-        return 0;
+    if (qn_kind_of(dist)->tabulate) {
+        qn_kind_of(dist)->tabulate(dist);
     }
-    double moment = 1;
-    for (int j = 0; j < n; j += 2) {
-        moment *= scale * scale * (j + 1) / (1 + j * kappa);
+    for (size_t i = 0; i < QN_LANDMARKS; i++) {
+        dist->landmarks[i] = qn_solve((qn_function){tamed_odds, dist}, qn_asinh(landmark_odds[i]),
+                                      -dist->spread, dist->spread);
     }
-    return moment;
+    return QNOISE_OK;
 }

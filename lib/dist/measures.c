@@ -1,8 +1,8 @@
 /* Densities and tails of the noise: a Gaussian's, averaged over the level. */
 #include "base/error.h"
+#include "dist/coupled/coupled.h"
+#include "dist/coupled/geometric.h"
 #include "dist/gaussian.h"
-#include "dist/geometric.h"
-#include "dist/law.h"
 #include "dist/laws/kind.h"
 #include "dist/numerics/integrate.h"
 #include "dist/numerics/portable.h"
@@ -75,8 +75,8 @@ static double over_states(const question *asked)
 static double coupled_measure(double kappa, qn_measure measure, double dim, double radius)
 {
     if (measure == QN_COMPONENT_TAIL) {
-        const qn_law law = qn_law_make(kappa, 1);
-        return qn_law_log_sf(&law, radius);
+        const qn_coupled law = qn_coupled_make(kappa, 1);
+        return qn_coupled_log_sf(&law, radius);
     }
     const double square = qn_warped_square(radius, kappa, 1);
     if (measure == QN_RADIUS_TAIL || isinf(square)) {
@@ -115,9 +115,9 @@ static double log_depth(double log_radius, const void *context)
 double qn_dist_log_radius_at(const qn_dist *dist, qn_measure tail, double log_p)
 {
     if (is_coupled(dist)) {
-        const qn_law law = qn_law_make(dist->kappa, 1);
+        const qn_coupled law = qn_coupled_make(dist->kappa, 1);
         return log(tail == QN_RADIUS_TAIL ? qn_unwarp_square(-2 * log_p, dist->kappa, 1)
-                                          : qn_law_isf(&law, exp(log_p)));
+                                          : qn_coupled_isf(&law, exp(log_p)));
     }
     const double target = log(fabs(tail == QN_RADIUS_TAIL ? log_p : log_p + M_LN2));
     if (!isfinite(target)) {
@@ -137,8 +137,8 @@ double qn_dist_logpdf(const qn_dist *dist, double radius, size_t dim)
 double qn_dist_sf(const qn_dist *dist, double x)
 {
     if (is_coupled(dist)) {
-        const qn_law law = qn_law_make(dist->kappa, 1);
-        return qn_law_sf(&law, x);
+        const qn_coupled law = qn_coupled_make(dist->kappa, 1);
+        return qn_coupled_sf(&law, x);
     }
     const double beyond = exp(qn_dist_log_measure(dist, QN_COMPONENT_TAIL, 1, log(fabs(x))));
     return x < 0 ? 1 - beyond : beyond;

@@ -1,8 +1,8 @@
 #include <qnoise/snr.h>
 
 #include "base/error.h"
+#include "dist/coupled/geometric.h"
 #include "dist/dist.h"
-#include "dist/geometric.h"
 #include "dist/snr.h"
 
 #include <float.h>

@@ -4,14 +4,15 @@
 
 typedef struct {
     const qn_component *component;
-    qn_law law;
+    qn_coupled law;
     double loc;
     double largest;
 } comparison;
 
 static double cdf_at(const comparison *with, double value, double beyond)
 {
-    return qn_law_sf(&with->law, with->loc - qn_component_offset(with->component, value) - beyond);
+    return qn_coupled_sf(&with->law,
+                         with->loc - qn_component_offset(with->component, value) - beyond);
 }
 
 /* A tied level reaches halfway to its nearer neighbour, which also suits uneven steps. */
@@ -50,7 +51,7 @@ static void search_range(comparison *with, size_t first, size_t end, double lowe
 
 double qn_ks_distance(const qn_fit_data *data, const qn_candidate *candidate)
 {
-    comparison with = {.law = qn_law_make(candidate->kappa, candidate->sigma)};
+    comparison with = {.law = qn_coupled_make(candidate->kappa, candidate->sigma)};
     for (size_t c = 0; c < data->width; c++) {
         with.component = &data->components[c];
         with.loc = candidate->locs[c];

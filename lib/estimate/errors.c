@@ -48,9 +48,9 @@ static void find_influences(const qn_fit_data *data, size_t c, const qn_candidat
 {
     const qn_component *component = &data->components[c];
     const qn_candidate *at[] = {&local->ends[0], &local->ends[1], best};
-    qn_law laws[QN_LENGTH(at)];
+    qn_coupled laws[QN_LENGTH(at)];
     for (size_t k = 0; k < QN_LENGTH(at); k++) {
-        laws[k] = qn_law_make(at[k]->kappa, at[k]->sigma);
+        laws[k] = qn_coupled_make(at[k]->kappa, at[k]->sigma);
     }
     for (size_t i = 0; i < component->group_count; i++) {
         const qn_group *group = &component->groups[i];
@@ -108,9 +108,9 @@ static parameters least_variances(const qn_fit_data *data, const qn_candidate *b
     if (best->kappa < -1.0 / 3) {
         /* Here the outermost values fix the location, and the curvature says too little. The
          * factor is from simulation; the midrange of a uniform has 0.71. */
-        const qn_law law = qn_law_make(best->kappa, 1);
+        const qn_coupled law = qn_coupled_make(best->kappa, 1);
         const double count = (double)data->components[0].sorted.count;
-        const double gap = qn_law_isf(&law, 0) - qn_law_isf(&law, 1 / count);
+        const double gap = qn_coupled_isf(&law, 0) - qn_coupled_isf(&law, 1 / count);
         for (size_t c = 0; c < data->width; c++) {
             const double blur = -0.8 * best->kappa * gap;
             least.of[LOC + c] = fmax(least.of[LOC + c], blur * blur);

@@ -10,7 +10,7 @@ typedef struct {
     double one, z, square;
 } damped_powers;
 
-static damped_powers damp(const qn_law *law, double offset)
+static damped_powers damp(const qn_coupled *law, double offset)
 {
     const double z = offset / law->scale;
     if (law->kappa * z * z > 1e100) {
@@ -20,12 +20,12 @@ static damped_powers damp(const qn_law *law, double offset)
     return (damped_powers){damping, z * damping, z * z * damping};
 }
 
-static qn_terms point_terms(const qn_law *law, double offset)
+static qn_terms point_terms(const qn_coupled *law, double offset)
 {
     const damped_powers damped = damp(law, offset);
     const double pull = 1 + law->kappa;
     const double bend = pull * (2 * damped.one - 1);
-    return (qn_terms){.value = qn_law_logpdf(law, offset),
+    return (qn_terms){.value = qn_coupled_logpdf(law, offset),
                       .shift = pull * damped.z,
                       .gain = 1 - pull * damped.square,
                       .shift_shift = -bend * damped.one,
@@ -34,9 +34,9 @@ static qn_terms point_terms(const qn_law *law, double offset)
 }
 
 /* What moving one end of an interval does to its probability, whose logarithm is terms->value. */
-static void add_end(qn_terms *terms, const qn_law *law, double offset, double sign)
+static void add_end(qn_terms *terms, const qn_coupled *law, double offset, double sign)
 {
-    const double density = sign * exp(qn_law_logpdf(law, offset) - terms->value);
+    const double density = sign * exp(qn_coupled_logpdf(law, offset) - terms->value);
     if (density == 0) {
         return;
     }
@@ -49,10 +49,10 @@ static void add_end(qn_terms *terms, const qn_law *law, double offset, double si
     terms->gain_gain -= density * offset * pull * damped.square;
 }
 
-static qn_terms interval_terms(const qn_law *law, double low, double high)
+static qn_terms interval_terms(const qn_coupled *law, double low, double high)
 {
-    const double probability = low > -high ? qn_law_sf(law, low) - qn_law_sf(law, high)
-                                           : qn_law_sf(law, -high) - qn_law_sf(law, -low);
+    const double probability = low > -high ? qn_coupled_sf(law, low) - qn_coupled_sf(law, high)
+                                           : qn_coupled_sf(law, -high) - qn_coupled_sf(law, -low);
     if (!(probability > 1e-300)) {
         /* So far out, the density at the nearer end has nearly the same logarithm. */
         qn_terms terms = point_terms(law, low > -high ? low : high);
@@ -78,7 +78,7 @@ static void add_terms(qn_terms *sum, qn_terms terms, double weight)
     sum->gain_gain += weight * terms.gain_gain;
 }
 
-qn_terms qn_group_terms(const qn_component *component, const qn_group *group, const qn_law *law,
+qn_terms qn_group_terms(const qn_component *component, const qn_group *group, const qn_coupled *law,
                         double loc)
 {
     const double step = component->step;
@@ -96,7 +96,7 @@ qn_terms qn_group_terms(const qn_component *component, const qn_group *group, co
 
 void qn_candidate_evaluate(const qn_fit_data *data, qn_candidate *candidate)
 {
-    const qn_law law = qn_law_make(candidate->kappa, candidate->sigma);
+    const qn_coupled law = qn_coupled_make(candidate->kappa, candidate->sigma);
     double total = 0;
     for (size_t c = 0; c < data->width; c++) {
         const qn_component *component = &data->components[c];

@@ -3,7 +3,7 @@
 #ifndef QN_ESTIMATE_LIKELIHOOD_H
 #define QN_ESTIMATE_LIKELIHOOD_H
 
-#include "dist/law.h"
+#include "dist/coupled/coupled.h"
 #include "estimate/component.h"
 
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
 } qn_candidate;
 
 /* The sum over one group of the component. */
-qn_terms qn_group_terms(const qn_component *component, const qn_group *group, const qn_law *law,
+qn_terms qn_group_terms(const qn_component *component, const qn_group *group, const qn_coupled *law,
                         double loc);
 
 /* Fills in the log-likelihood and the terms. */

@@ -103,9 +103,9 @@ static double sigma_from_quantiles(const qn_sorted *sorted, double kappa)
     while (rank > 0 && sorted->values[rank] == *(last - rank)) {
         rank /= 2;
     }
-    const qn_law unit = qn_law_make(kappa, 1);
+    const qn_coupled unit = qn_coupled_make(kappa, 1);
     return (*(last - rank) / 2 - sorted->values[rank] / 2) /
-           qn_law_isf(&unit, ((double)rank + 0.5) / (double)sorted->count);
+           qn_coupled_isf(&unit, ((double)rank + 0.5) / (double)sorted->count);
 }
 
 static qn_candidate first_guess(const qn_fit_data *data, double kappa, double smallest_sigma)

@@ -1,8 +1,8 @@
 #include <qnoise/vector_density.h>
 
 #include "base/error.h"
+#include "dist/coupled/coupled.h"
 #include "dist/dist.h"
-#include "dist/law.h"
 #include "dist/shape.h"
 #include "noise/matrix.h"
 

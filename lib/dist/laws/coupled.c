@@ -1,5 +1,5 @@
 /* The coupled Gaussian's level: 1/V is gamma, of mean 1. The noise itself has closed forms. */
-#include "dist/law.h"
+#include "dist/coupled/coupled.h"
 #include "dist/laws/kind.h"
 
 #include <math.h>

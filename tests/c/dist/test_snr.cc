@@ -1,7 +1,7 @@
 #include <qnoise/snr.h>
 
 extern "C" {
-#include "dist/geometric.h"
+#include "dist/coupled/geometric.h"
 }
 
 #include "support.h"

@@ -6,7 +6,7 @@
  * (1 - 1/kappa)/2 below. GSL's versions take e^-w, which rounds to 1 for small kappa and to 0 in a
  * heavy tail, and they call its aborting error handler; so the sums here take w. */
 #include "base/error.h"
-#include "dist/law.h"
+#include "dist/coupled/coupled.h"
 
 #include <gsl/gsl_sf_erf.h>
 
@@ -24,7 +24,7 @@ typedef struct {
     double norm; /* 1 / B(a, 1/2) */
 } beta_form;
 
-static beta_form beta_form_of(const qn_law *law)
+static beta_form beta_form_of(const qn_coupled *law)
 {
     const double size = fmax(fabs(law->kappa), QN_NEGLIGIBLE_KAPPA);
     const double a = 0.5 / size + (law->kappa < 0 ? 0.5 : 0);
@@ -106,7 +106,7 @@ static double log_both_tails(const beta_form *form, double w)
     return log(form->norm * sum) - form->a * w;
 }
 
-double qn_law_sf(const qn_law *law, double offset)
+double qn_coupled_sf(const qn_coupled *law, double offset)
 {
     const beta_form form = beta_form_of(law);
     const double w = form.size * qn_warped_square(offset, law->kappa, law->scale);
@@ -114,7 +114,7 @@ double qn_law_sf(const qn_law *law, double offset)
     return offset < 0 ? 1 - beyond : beyond;
 }
 
-double qn_law_log_sf(const qn_law *law, double offset)
+double qn_coupled_log_sf(const qn_coupled *law, double offset)
 {
     const beta_form form = beta_form_of(law);
     const double w = form.size * qn_warped_square(offset, law->kappa, law->scale);
@@ -123,7 +123,7 @@ double qn_law_log_sf(const qn_law *law, double offset)
 
 /* ln I is convex in w, so Newton's method climbs to the root from any point below it. The density
  * is highest at the centre, which gives such a point. */
-static double solve_warped_square(const qn_law *law, double p)
+static double solve_warped_square(const qn_coupled *law, double p)
 {
     const beta_form form = beta_form_of(law);
     const double target = log(2 * p);
@@ -141,7 +141,7 @@ static double solve_warped_square(const qn_law *law, double p)
     return w / form.size;
 }
 
-double qn_law_isf(const qn_law *law, double p)
+double qn_coupled_isf(const qn_coupled *law, double p)
 {
     if (isnan(p) || p == 0.5) {
         return p - 0.5;

@@ -1,4 +1,4 @@
-#include "dist/geometric.h"
+#include "dist/coupled/geometric.h"
 
 #include <gsl/gsl_math.h>
 #include <gsl/gsl_sf_psi.h>

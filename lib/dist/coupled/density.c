@@ -1,4 +1,4 @@
-#include "dist/law.h"
+#include "dist/coupled/coupled.h"
 
 #include <gsl/gsl_sf_gamma.h>
 
@@ -26,9 +26,9 @@ double qn_log_peak(double kappa, double dim)
            half * log1p((dim - 2) * kappa);
 }
 
-qn_law qn_law_make(double kappa, double scale)
+qn_coupled qn_coupled_make(double kappa, double scale)
 {
-    return (qn_law){kappa, scale, log(scale), qn_log_peak(kappa, 1)};
+    return (qn_coupled){kappa, scale, log(scale), qn_log_peak(kappa, 1)};
 }
 
 double qn_warped_square(double offset, double kappa, double scale)
@@ -61,7 +61,7 @@ double qn_unwarp_square(double square, double kappa, double scale)
                                 : exp((log_base - log(kappa)) / 2 + log(scale));
 }
 
-double qn_law_logpdf(const qn_law *law, double offset)
+double qn_coupled_logpdf(const qn_coupled *law, double offset)
 {
     const double square = qn_warped_square(offset, law->kappa, law->scale);
     if (isinf(square)) {

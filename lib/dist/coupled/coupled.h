@@ -1,6 +1,6 @@
 /* The coupled Gaussian with its constants worked out once. Nothing here checks a parameter. */
-#ifndef QN_DIST_LAW_H
-#define QN_DIST_LAW_H
+#ifndef QN_DIST_COUPLED_COUPLED_H
+#define QN_DIST_COUPLED_COUPLED_H
 
 #include <qnoise/status.h>
 
@@ -12,9 +12,9 @@ typedef struct {
     double scale;
     double log_scale;
     double log_peak; /* ln of the density at the centre, at scale 1 */
-} qn_law;
+} qn_coupled;
 
-qn_law qn_law_make(double kappa, double scale);
+qn_coupled qn_coupled_make(double kappa, double scale);
 
 /* ln of the density at the centre in `dim` dimensions, for an identity scale matrix. */
 double qn_log_peak(double kappa, double dim);
@@ -27,13 +27,13 @@ double qn_warped_square(double offset, double kappa, double scale);
 double qn_unwarp_square(double square, double kappa, double scale);
 
 /* `offset` is x - loc. */
-double qn_law_logpdf(const qn_law *law, double offset);
-double qn_law_sf(const qn_law *law, double offset);
+double qn_coupled_logpdf(const qn_coupled *law, double offset);
+double qn_coupled_sf(const qn_coupled *law, double offset);
 
 /* For an offset of 0 or more. Below e^-800 it gives only the leading term. */
-double qn_law_log_sf(const qn_law *law, double offset);
+double qn_coupled_log_sf(const qn_coupled *law, double offset);
 
 /* The offset that is exceeded with probability p. */
-double qn_law_isf(const qn_law *law, double p);
+double qn_coupled_isf(const qn_coupled *law, double p);
 
 #endif
