@@ -123,6 +123,18 @@ static void size_clusters(qn_point *point, double memory)
         (double)(config->recording || memory > 0 ? unit_bits : qn_smaller(linked, unit_bits));
 }
 
+static qn_hiding hiding_of(const qn_point *point, double memory)
+{
+    const qnoise_law law = point->dist->config.law;
+    if (point->dist->gaussian || (memory == 0 && point->config->burst == 1)) {
+        return QN_NOTHING_HIDES;
+    }
+    if (law != QNOISE_LAW_COUPLED && law != QNOISE_LAW_K) {
+        return QN_HIDES_WHOLLY;
+    }
+    return memory > 0 ? QN_HIDES_PARTLY : QN_NOTHING_HIDES;
+}
+
 double qn_decision_cost(const qn_point *point)
 {
     const double order = (double)point->modulation->order;
@@ -151,9 +163,7 @@ qnoise_status qn_lay_out_chain(qn_point *point)
     size_unit(point, fading, noise);
     /* A loud spell lasts a part of the noise's memory, and a deep fade a small part of a cycle. */
     size_clusters(point, noise.memory / 3 + fading.memory / CYCLES_TO_FORGET / 8);
-    const bool holds_states =
-        point->config->burst > 1 && point->noise->law.law != QNOISE_LAW_COUPLED;
-    point->unit.hides_events = !point->dist->gaussian && (noise.memory > 0 || holds_states);
+    point->unit.hiding = hiding_of(point, noise.memory);
     point->unit.cost =
         packet_cost(point) * (double)layout->unit_frames / (double)layout->packet_frames;
     point->bits_per_symbol =

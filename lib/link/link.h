@@ -13,6 +13,10 @@ typedef struct {
     uint64_t bits, bit_errors, frames, frame_errors, symbols, symbol_errors;
 } qn_counts;
 
+/* How well a rare level of the noise can hide behind errors that every unit has. Levels that shade
+ * into each other give some sign of it, and a lone loud one gives none. */
+typedef enum { QN_NOTHING_HIDES, QN_HIDES_PARTLY, QN_HIDES_WHOLLY } qn_hiding;
+
 /* Counts, and so stored checkpoints, depend on all of these. */
 typedef struct {
     qn_counts size;     /* with no errors; zero where only running a unit can tell */
@@ -20,9 +24,9 @@ typedef struct {
     double in_a_pass;   /* units that use up a recording, or 0 */
     double linked_bits; /* the most bits whose errors can depend on each other */
     double event_bits;  /* the bits that a noise event not yet seen is taken to reach */
-    bool hides_events;  /* a rare level may hide behind errors that every unit has */
-    uint64_t together;  /* a batch is best a multiple of this many, if above 1 */
-    double memory;      /* units for which the noise or the fading would remember, or 0 */
+    qn_hiding hiding;
+    uint64_t together; /* a batch is best a multiple of this many, if above 1 */
+    double memory;     /* units for which the noise or the fading would remember, or 0 */
 } qn_unit;
 
 /* What a waveform sends at once. */

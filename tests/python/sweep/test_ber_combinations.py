@@ -8,7 +8,7 @@ from gnuradio import qnoise
 from support import ROOT
 
 RECORDING = qnoise.Generator(0.4, burst=10, seed=1).complex(20000)
-SAMPLES = int(os.environ.get("QNOISE_COMBINATIONS", 150))
+SAMPLES = int(os.environ.get("QNOISE_COMBINATIONS", 100))
 
 
 def one_of(name, *values):

@@ -48,7 +48,7 @@ def test_the_legend_names_what_differs_between_laws(tmp_path):
 
 def test_a_receiver_does_best_when_it_assumes_the_true_law():
     def errors(**assumed):
-        return qnoise.ber_sweep(**CLASS_A, **CODED, ebn0=-12, **assumed)[0]["bit_errors"]
+        return qnoise.ber_sweep(**CLASS_A, **CODED, ebn0=-16, **assumed)[0]["bit_errors"]
 
     told = {"receiver_law": "class-a", "receiver_impulse_index": 0.1, "receiver_gamma": 0.01}
     assert errors() == errors(**told) < errors(receiver_kappa=0.5) < errors(receiver_kappa=0) / 2
