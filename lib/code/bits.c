@@ -1,5 +1,23 @@
 #include "code/bits.h"
 
+#include <string.h>
+
+/* Multiplying by REVERSING takes bit 0 of byte n to bit 63 - n, and bit 7 - n of byte 0 to the top
+ * of byte n, and no two of its terms meet. */
+static const uint64_t REVERSING = UINT64_C(0x8040201008040201);
+static const uint64_t LOWEST_BITS = UINT64_C(0x0101010101010101);
+
+static inline uint64_t first_byte_lowest(uint64_t word)
+{
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
+}
+
+/* How many groups have eight bytes to read or write, counted from their first bit. */
+static size_t groups_with_room(size_t width, size_t count)
+{
+    return count * width < 8 ? 0 : (count * width - 8) / width + 1;
+}
+
 static inline void pack(const uint8_t *restrict bits, unsigned place, size_t width,
                         uint8_t *restrict groups, size_t count)
 {
@@ -12,7 +30,20 @@ static inline void pack(const uint8_t *restrict bits, unsigned place, size_t wid
     }
 }
 
-/* The loop vectorises only for a constant width, and the narrow ones have the most groups. */
+static void pack_wide(const uint8_t *bits, unsigned place, size_t width, uint8_t *groups,
+                      size_t count)
+{
+    const size_t most = groups_with_room(width, count);
+    for (size_t n = 0; n < most; n++) {
+        uint64_t word = 0;
+        memcpy(&word, bits + n * width, sizeof word);
+        word = first_byte_lowest(word) >> place & LOWEST_BITS;
+        groups[n] = (uint8_t)(word * REVERSING >> (64 - width));
+    }
+    pack(bits + most * width, place, width, groups + most, count - most);
+}
+
+/* The loop vectorises for a constant width, and the narrow ones have the most groups. */
 void qn_pack_bits(const uint8_t *bits, unsigned place, size_t width, uint8_t *groups, size_t count)
 {
     if (width == 1) {
@@ -20,16 +51,19 @@ void qn_pack_bits(const uint8_t *bits, unsigned place, size_t width, uint8_t *gr
     } else if (width == 2) {
         pack(bits, place, 2, groups, count);
     } else {
-        pack(bits, place, width, groups, count);
+        pack_wide(bits, place, width, groups, count);
     }
 }
 
 void qn_unpack_bits(const uint8_t *groups, size_t width, uint8_t one, uint8_t *bits, size_t count)
 {
-    for (size_t n = 0; n < count; n++) {
-        const unsigned group = groups[n];
-        for (size_t bit = width; bit-- > 0;) {
-            *bits++ = (uint8_t)((group >> bit & 1U) * one);
-        }
+    const size_t most = groups_with_room(width, count);
+    for (size_t n = 0; n < most; n++) {
+        const uint8_t group = (uint8_t)(groups[n] << (8 - width));
+        const uint64_t word = first_byte_lowest((group * REVERSING >> 7 & LOWEST_BITS) * one);
+        memcpy(bits + n * width, &word, sizeof word);
+    }
+    for (size_t n = most * width; n < count * width; n++) {
+        bits[n] = (uint8_t)((groups[n / width] >> (width - 1 - n % width) & 1U) * one);
     }
 }

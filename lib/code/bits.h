@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Between groups of `width` bits, most significant first, and a byte for each bit. Packing takes
+/* Between groups of 1 to 8 bits, most significant first, and a byte for each bit. Packing takes
  * bit `place` of each byte, and unpacking writes `one` or 0. */
 void qn_pack_bits(const uint8_t *bits, unsigned place, size_t width, uint8_t *groups, size_t count);
 void qn_unpack_bits(const uint8_t *groups, size_t width, uint8_t one, uint8_t *bits, size_t count);
