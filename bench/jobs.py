@@ -63,11 +63,12 @@ def flowgraph(*makers: Callable[[], Any]) -> Job:
     return job
 
 
-def sweep(*options: str, program: tuple[str, ...] = ("qnoise",), threads: int = 1) -> Job:
+def sweep(*options: str, program: tuple[str, ...] = ("qnoise",), threads: int = 1,
+          kappa: float = 0.25, ebn0: float = EBN0_DB) -> Job:
     """The whole program, start-up included."""
     def job(count: int) -> int:
         table = subprocess.run(
-            [*program, "ber", "--kappa", "0.25", "--ebn0", str(EBN0_DB), "--errors", "0",
+            [*program, "ber", "--kappa", str(kappa), "--ebn0", str(ebn0), "--errors", "0",
              "--max-bits", str(count), "--threads", str(threads), *options],
             check=True, capture_output=True, text=True).stdout
         rows = csv.DictReader(line for line in table.splitlines() if not line.startswith("#"))

@@ -1,0 +1,58 @@
+"""The codes in sweeps."""
+import pytest
+from gnuradio import qnoise
+
+from plain_codes import alist_text, gallager
+from support import cli
+
+CODES = "h128,v27p34,v29,wifi-ldpc:486:648,nr-ldpc:101:333,nr-polar:15:45,nr-polar:401:1101"
+
+
+def counts(*words, **options):
+    table = cli("ber", *words, **options).stdout.decode().splitlines()
+    header, *rows = (line.split(",") for line in table if not line.startswith("#"))
+    return [(int(row[header.index("bits")]), int(row[header.index("bit_errors")])) for row in rows]
+
+
+def test_counts_are_the_same_on_every_kernel_and_thread_count():
+    words = ("--code", CODES, "--mod", "qam16", "--receiver", "gaussian,exact", "--kappa", 0.5,
+             "--ebn0", 7, "--max-bits", 3e4, "--errors", 0)
+    expected = counts(*words, "--threads", 1)
+    assert all(errors > 0 for _, errors in expected)
+    assert counts(*words, "--threads", 3) == expected
+    assert counts(*words, env={"QNOISE_ISA": "generic"}) == expected
+
+
+def test_the_released_codes_keep_their_counts():
+    """As version 0.1 gave them, with libfec's Viterbi decoder."""
+    found = counts("--code", "rep3,h74,v27,v29,rs8", "--receiver", "hard,gaussian,exact", "--kappa",
+                   0.5, "--ebn0", 6, "--max-bits", 2e4, "--errors", 0)
+    assert [errors for _, errors in found] == [
+        806, 1429, 535, 941, 1353, 686, 1207, 2323, 140, 1205, 2348, 27, 1255, 1255, 1255]
+
+
+def test_an_alists_counts_depend_on_its_matrix_and_not_on_its_file(tmp_path):
+    matrix = gallager(96, 3, 6)
+    (tmp_path / "a").write_text(alist_text(matrix))
+    (tmp_path / "b").write_text("# the same\n" + alist_text(matrix).replace(" ", "\t"))
+    first, second = (counts("--code", f"alist:{tmp_path / name}", "--ebn0", 2) for name in "ab")
+    assert first == second and first[0][0] % 50 == 0
+
+
+@pytest.mark.parametrize("link", [
+    {"code": "wifi-ldpc:324:648", "decoder": "sum-product"}, {"code": "nr-ldpc:300:550"},
+    {"code": "nr-polar:128:256"}, {"code": "v27p23"}])
+def test_better_soft_values_give_fewer_errors_in_heavy_tails(link):
+    rows = qnoise.ber_sweep(kappa=0.5, ebn0=7.5, receiver=["gaussian", "hard", "exact"], errors=0,
+                            max_bits=1e5, **link)
+    gaussian, hard, exact = rows["ber"]
+    assert gaussian > 1.5 * exact and hard > exact
+
+
+@pytest.mark.parametrize("code, ebn0", [("wifi-ldpc:324:648", 3.5), ("nr-ldpc:200:1000", 3),
+                                        ("wifi-ldpc:540:648", 5.2)])
+def test_sum_product_trusts_hard_decisions_well_enough_to_beat_min_sum(code, ebn0):
+    flooding, layered = (
+        qnoise.ber_sweep(code=code, ebn0=ebn0, receiver="hard", errors=0, max_bits=1e5, **decoding)
+        for decoding in ({"decoder": "sum-product", "iterations": 40}, {}))
+    assert flooding["fer"] < layered["fer"]
