@@ -59,7 +59,7 @@ void qn_coder_destroy(qn_coder *coder)
 
 float qn_soft_factor(const qn_coder *coder, const float *llr)
 {
-    if (coder->soft_factor != QN_ADAPTIVE_SOFT_FACTOR) {
+    if (coder->fec->has_fixed_steps && coder->soft_factor != QN_ADAPTIVE_SOFT_FACTOR) {
         return coder->soft_factor;
     }
     return STEPS_FOR_THE_MEDIAN / qn_frames_for(coder->isa)->median(llr, coder->fec->coded_bits);

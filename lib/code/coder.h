@@ -19,7 +19,7 @@ typedef struct {
     qn_buffer_pool buffers;
 } qn_coder;
 
-/* Decoders of 8-bit soft values take `soft_factor` steps for each unit of LLR. `fec` must outlive
+/* Codes with fixed steps take `soft_factor` steps for each unit of LLR. `fec` must outlive
  * the coder. */
 qnoise_status qn_coder_create(const qn_fec *fec, float soft_factor, qn_coder **coder);
 qnoise_status qn_coder_create_for(qn_isa isa, const qn_fec *fec, float soft_factor,

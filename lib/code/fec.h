@@ -23,10 +23,11 @@ typedef struct {
     unsigned failure_bits;           /* of the message, that a decoding failure usually spans */
     bool takes_soft_values;          /* if not, only the signs of LLRs count */
     bool has_own_size;               /* so frame_bits had no effect */
-    bool checks_frames;              /* the decoder can tell whether it succeeded */
-    float hard_llr;                  /* the size of LLR to give a hard decision */
-    qnoise_decoder_config decoding;  /* as it applies, with defaults filled in; the rest is unset */
-    const void *tables;              /* the family's */
+    bool has_fixed_steps; /* so a sweep sets its 8-bit soft values, and a seed keeps its counts */
+    bool checks_frames;   /* the decoder can tell whether it succeeded */
+    float hard_llr;       /* the size of LLR to give a hard decision */
+    qnoise_decoder_config decoding; /* as it applies, with defaults filled in; the rest is unset */
+    const void *tables;             /* the family's */
     qn_buffer_pool buffers;
 } qn_fec;
 

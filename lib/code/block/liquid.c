@@ -44,6 +44,7 @@ qnoise_status qn_liquid_make(qn_fec *code, const qn_fec_request *request)
     code->cost = block->cost;
     code->failure_bits = block->failure_bits;
     code->takes_soft_values = block->takes_soft_values;
+    code->has_fixed_steps = true;
     code->tables = block;
     return QNOISE_OK;
 }

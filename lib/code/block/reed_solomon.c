@@ -22,6 +22,7 @@ static qnoise_status make(qn_fec *fec, const qn_fec_request *request)
     fec->cost = 15;
     fec->failure_bits = 136;
     fec->takes_soft_values = false;
+    fec->has_fixed_steps = true;
     return QNOISE_OK;
 }
 

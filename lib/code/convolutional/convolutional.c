@@ -83,6 +83,8 @@ static qnoise_status make(qn_fec *fec, const qn_fec_request *request)
     fec->coded_bits = trellis->sent_bits;
     fec->cost = mother->cost;
     fec->failure_bits = mother->failure_bits * (period + 1) / 2;
+    /* High rates work where LLRs are large, and fixed steps would saturate them. */
+    fec->has_fixed_steps = period == 1;
     fec->tables = trellis;
     return QNOISE_OK;
 }

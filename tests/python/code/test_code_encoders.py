@@ -16,7 +16,8 @@ def test_wifi_ldpc_matches_the_published_vectors():
     assert {(int(k), int(n)) for n, k, *_ in vectors} == set(WIFI)
     annex = [word for line in published("vectors/wifi_n1944_r34_annexG.txt") for word in line]
     for n, k, message, codeword in [*vectors, [1944, 1458, *annex]]:
-        assert np.array_equal(Code(f"wifi-ldpc:{k}:{n}").encode(bits_of(message)), bits_of(codeword))
+        code = Code(f"wifi-ldpc:{k}:{n}")
+        assert np.array_equal(code.encode(bits_of(message)), bits_of(codeword))
 
 
 @pytest.mark.parametrize("family, name", [("nr-ldpc", "nr_ldpc_ratematched"),
@@ -54,7 +55,8 @@ def test_5g_polar_follows_the_standard_with_parity_bits_two_blocks_and_every_crc
         (12, 21), (12, 207), (12, 208), (19, 300), (20, 31), (20, 8192), (359, 1088), (360, 1087),
         (360, 1088), (361, 1089), (1012, 1087), (1013, 1087), (1706, 16384), (100, 288), (100, 289),
         (101, 256), (45, 128), (40, 170), (40, 200)]]
-    cases += [(k, int(k * random.uniform(1.1, 5)) + 20, "auto") for k in random.integers(12, 600, 30)]
+    cases += [(k, int(k * random.uniform(1.1, 5)) + 20, "auto")
+              for k in random.integers(12, 600, 30)]
     cases += [(70, 200, crc) for crc in plain_nr.CRCS]
     for k, n, crc in cases:
         message = random.integers(0, 2, k, np.uint8)
@@ -65,7 +67,8 @@ def test_5g_polar_follows_the_standard_with_parity_bits_two_blocks_and_every_crc
 
 def test_the_standards_tables_are_unchanged():
     """The tests above need the published files. This digest was taken while they passed."""
-    names = [f"wifi-ldpc:{k}:{n}" for k, n in WIFI] + [f"nr-polar:{k}:1024" for k in range(12, 999, 7)]
+    names = [f"wifi-ldpc:{k}:{n}" for k, n in WIFI]
+    names += [f"nr-polar:{k}:1024" for k in range(12, 999, 7)]
     for odd in range(1, 16, 2):
         z = max(odd << power for power in range(9) if odd << power <= 384)
         names += [f"nr-ldpc:{22 * z}:{66 * z}", f"nr-ldpc:{10 * z}:{50 * z}"]

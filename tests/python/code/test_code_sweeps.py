@@ -1,8 +1,11 @@
 """The codes in sweeps."""
+import math
+
+import numpy as np
 import pytest
 from gnuradio import qnoise
 
-from plain_codes import alist_text, gallager
+from plain_codes import alist_text, frame_errors, gallager, transmit
 from support import cli
 
 CODES = "h128,v27p34,v29,wifi-ldpc:486:648,nr-ldpc:101:333,nr-polar:15:45,nr-polar:401:1101"
@@ -49,10 +52,13 @@ def test_better_soft_values_give_fewer_errors_in_heavy_tails(link):
     assert gaussian > 1.5 * exact and hard > exact
 
 
-@pytest.mark.parametrize("code, ebn0", [("wifi-ldpc:324:648", 3.5), ("nr-ldpc:200:1000", 3),
-                                        ("wifi-ldpc:540:648", 5.2)])
-def test_sum_product_trusts_hard_decisions_well_enough_to_beat_min_sum(code, ebn0):
-    flooding, layered = (
-        qnoise.ber_sweep(code=code, ebn0=ebn0, receiver="hard", errors=0, max_bits=1e5, **decoding)
-        for decoding in ({"decoder": "sum-product", "iterations": 40}, {}))
-    assert flooding["fer"] < layered["fer"]
+@pytest.mark.parametrize("name, ebn0", [("wifi-ldpc:324:648", 3.2), ("nr-ldpc:200:1000", 2.3),
+                                        ("wifi-ldpc:540:648", 4.8)])
+def test_sum_product_does_as_well_on_hard_decisions_as_if_it_knew_the_channel(name, ebn0):
+    code = qnoise.Code(name, decoder="sum-product")
+    messages, llr = transmit(code, 600, ebn0)
+    wrong = math.erfc(math.sqrt(code.rate * 10 ** (ebn0 / 10))) / 2
+    knowing = frame_errors(messages, code.decode(np.sign(llr) * math.log(1 / wrong - 1))) / 600
+    row = qnoise.ber_sweep(code=name, decoder="sum-product", ebn0=ebn0, receiver="hard", errors=0,
+                           max_bits=600 * code.k)
+    assert row["fer"][0] == pytest.approx(knowing, rel=0.35)

@@ -197,7 +197,7 @@ static bool decode_node(workspace *work, size_t node, size_t size, ints *bits, r
         follow_parity(work, node - block->length, llr, bits);
         return false;
     }
-    row rivals;
+    row rivals = {0};
     const bool forks =
         block->nodes[node] == QN_NODE_MIXED || decide(work, llr, size, bits, &rivals);
     if (size > 1) {
