@@ -118,7 +118,7 @@ static int use_power_of_file(const arguments *given, channel_job *job)
     qnoise_power_meter meter = {0, 0};
     qnoise_signal_meter *while_on = NULL;
     job->line = progress_start();
-    qnoise_status status = qnoise_signal_meter_create(0, false, &while_on);
+    qnoise_status status = qnoise_signal_meter_create(0, &while_on);
     status = status == QNOISE_OK ? measure_power(job, &meter, while_on) : status;
     const bool was_read = status == QNOISE_OK;
     status = was_read ? qnoise_channel_settle_power(job->channel, &meter, while_on) : status;

@@ -30,10 +30,8 @@ typedef struct qnoise_signal_meter qnoise_signal_meter;
 #define QNOISE_POWER_TOLERANCE_DB 3.0 /* a stated power that is further off gets a warning */
 
 /* The past fades by 1/e in about `memory` samples, not counting runs of zeros; 0 forgets nothing.
- * A `robust` meter is for a received signal. It also leaves out impulses: samples with over 16
- * times the median power of their block. */
-QNOISE_API qnoise_status qnoise_signal_meter_create(uint64_t memory, bool robust,
-                                                    qnoise_signal_meter **meter);
+ */
+QNOISE_API qnoise_status qnoise_signal_meter_create(uint64_t memory, qnoise_signal_meter **meter);
 QNOISE_API void qnoise_signal_meter_destroy(qnoise_signal_meter *meter); /* NULL is allowed */
 
 /* `readings`, unless NULL, gets the power in force at each sample. That is 0 until the first sample

@@ -10,7 +10,7 @@ enum { CHECKED_BLOCKS = 128, LEAST_CHECKED_BLOCKS = 8, REST = 1 << 20 };
 static void restart(qn_gauge *gauge)
 {
     if (gauge->mode != QN_GAUGE_OFF) {
-        qn_signal_meter_init(&gauge->meter, QNOISE_POWER_MEMORY, false);
+        qn_signal_meter_init(&gauge->meter, QNOISE_POWER_MEMORY);
     }
     gauge->resting = 0;
 }
@@ -107,7 +107,7 @@ void qn_gauge_hold(qn_gauge *gauge, const float *packet, size_t width, size_t co
     if (gauge->mode != QN_GAUGE_FOLLOWING) {
         return;
     }
-    qn_signal_meter_init(&gauge->meter, 0, false);
+    qn_signal_meter_init(&gauge->meter, 0);
     qn_signal_meter_add(&gauge->meter, packet, width, count, NULL);
     const double power = qnoise_signal_meter_read(&gauge->meter);
     restart(gauge);

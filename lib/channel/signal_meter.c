@@ -14,46 +14,30 @@ enum {
     QUIET_OCTAVES = 7, /* of power, from the typical block's down to silence */
     EAGER_BLOCKS = 64, /* at the start, each of these gives a new reading */
     BLOCKS_A_READING = 16,
-    IMPULSE_FACTOR = 16, /* over the median: a Gaussian signal has under 3% of its power beyond */
 };
 
-void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory, bool robust)
+void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory)
 {
     const double step = BLOCKS_A_READING * QN_METER_BLOCK;
     memset(meter, 0, sizeof *meter);
     meter->fading = memory == 0 ? 1 : (double)memory / ((double)memory + step);
-    meter->robust = robust;
     meter->zeros = QN_METER_BLOCK;
     meter->lowest = QN_METER_OCTAVES;
 }
 
-qnoise_status qnoise_signal_meter_create(uint64_t memory, bool robust, qnoise_signal_meter **meter)
+qnoise_status qnoise_signal_meter_create(uint64_t memory, qnoise_signal_meter **meter)
 {
     *meter = malloc(sizeof **meter);
     if (!*meter) {
         return QN_OUT_OF_MEMORY();
     }
-    qn_signal_meter_init(*meter, memory, robust);
+    qn_signal_meter_init(*meter, memory);
     return QNOISE_OK;
 }
 
 void qnoise_signal_meter_destroy(qnoise_signal_meter *meter)
 {
     free(meter);
-}
-
-/* By counting, which has no branches. */
-static double median_of(const double *powers, size_t count)
-{
-    double median = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        size_t within = 0;
-        for (size_t j = 0; j < count; j++) {
-            within += powers[j] <= powers[i];
-        }
-        median = 2 * within > count && powers[i] < median ? powers[i] : median;
-    }
-    return median;
 }
 
 /* In four sums, which do not wait for each other. */
@@ -74,17 +58,7 @@ static double sum_of(const double *powers, size_t count)
 
 static qn_stretch present_block(const qnoise_signal_meter *meter)
 {
-    const double median = meter->robust ? median_of(meter->powers, meter->filled) : 0;
-    if (median == 0) {
-        return (qn_stretch){sum_of(meter->powers, meter->filled), (double)meter->filled};
-    }
-    qn_stretch block = {0, 0};
-    for (size_t i = 0; i < meter->filled; i++) {
-        const bool kept = meter->powers[i] <= IMPULSE_FACTOR * median;
-        block.energy += kept ? meter->powers[i] : 0;
-        block.samples += kept;
-    }
-    return block;
+    return (qn_stretch){sum_of(meter->powers, meter->filled), (double)meter->filled};
 }
 
 static int octave_of(qn_stretch block)

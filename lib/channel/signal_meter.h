@@ -13,7 +13,6 @@ typedef struct {
 
 struct qnoise_signal_meter {
     double fading; /* what is kept from one reading to the next */
-    bool robust;
     double reading;
     uint64_t blocks;
 
@@ -26,7 +25,7 @@ struct qnoise_signal_meter {
     qn_stretch octaves[QN_METER_OCTAVES];
 };
 
-void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory, bool robust);
+void qn_signal_meter_init(qnoise_signal_meter *meter, uint64_t memory);
 
 /* A sample is `width` floats. */
 void qn_signal_meter_add(qnoise_signal_meter *meter, const float *signal, size_t width,

@@ -102,7 +102,7 @@ void settle_power(channel &self, const py::array &signal)
     const auto count = static_cast<size_t>(signal.size());
     const bool real = is_real(signal);
     qnoise_signal_meter *while_on = nullptr;
-    check(qnoise_signal_meter_create(0, false, &while_on));
+    check(qnoise_signal_meter_create(0, &while_on));
     check_without_gil([&] {
         qnoise_power_meter mean = {0, 0};
         if (real) {

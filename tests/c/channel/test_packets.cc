@@ -159,14 +159,11 @@ TEST(packets, the_lengths_of_packets_in_a_stream_add_up)
     }
 }
 
-TEST(packets, a_robust_meter_reads_the_signal_under_impulses)
+TEST(packets, the_meter_reads_the_power_within_the_packets)
 {
-    samples in = bursts(20000);
-    for (size_t n = 300; n < in.size(); n += 37) {
-        in[n] *= 1e6F;
-    }
+    const samples in = bursts(20000);
     qnoise_signal_meter *meter = nullptr;
-    CHECK_OK(qnoise_signal_meter_create(0, true, &meter));
+    CHECK_OK(qnoise_signal_meter_create(0, &meter));
     DOUBLES_EQUAL(0, qnoise_signal_meter_read(meter), 0);
     qnoise_signal_meter_add_cf32(meter, in.data(), in.size(), nullptr);
     DOUBLES_EQUAL(9, qnoise_signal_meter_read(meter), 1e-5);
