@@ -68,6 +68,7 @@ static int load_taps(const arguments *given, const char *path, channel_parameter
     if (status == QNOISE_OK) {
         status = qnoise_reader_load_f64(reader, QNOISE_MAX_TAPS, &values, &count);
     }
+    say_new_notes(given, reader);
     qnoise_reader_close(reader);
     if (status != QNOISE_OK) {
         return exit_status(given, status);

@@ -2,7 +2,6 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "dist/numerics/portable.h"
 #include "link/ofdm/known.h"
 
 #include <math.h>
@@ -15,33 +14,15 @@ static const float LARGEST_SAMPLE = 1e30F;
 /* The most that a law's mean level counts for, where it is mostly rare impulses. */
 static const double USUAL_LEVEL = 10;
 
-qnoise_status qn_modem_threshold(const qn_modem *modem, qnoise_limiter kind, double *threshold)
-{
-    (void)modem, (void)kind, (void)threshold;
-    return QN_REFUSE("OFDM does not take the receivers clip and blank");
-}
-
-qnoise_status qn_modem_limiter_gain(const qn_modem *modem, qnoise_limiter kind, double threshold,
-                                    double power, double *gain)
-{
-    (void)threshold, (void)power;
-    return qn_modem_threshold(modem, kind, gain);
-}
-
 static qnoise_status open_limiter(qn_modem *modem)
 {
-    const qn_receiver *receiver = modem->point->receiver;
-    qn_limiter_gains *limiter = &modem->limiter;
-    limiter->is_used = receiver == &qn_clipping_receiver || receiver == &qn_blanking_receiver;
-    limiter->kind = receiver == &qn_clipping_receiver ? QNOISE_LIMITER_CLIP : QNOISE_LIMITER_BLANK;
-    limiter->threshold = modem->point->config->threshold;
-    if (!limiter->is_used) {
-        return QNOISE_OK;
-    }
-    QN_TRY(limiter->threshold > 0 ? QNOISE_OK
-                                  : qn_modem_threshold(modem, limiter->kind, &limiter->threshold));
-    return qn_modem_limiter_gain(modem, limiter->kind, limiter->threshold, modem->plan.power,
-                                 &limiter->gains[QN_LIMITER_STEPS]);
+    const qn_point *point = modem->point;
+    const bool clips = point->receiver == &qn_clipping_receiver;
+    modem->limits = clips || point->receiver == &qn_blanking_receiver;
+    return modem->limits ? qn_ofdm_limiter_init(&modem->limiter, point,
+                                                clips ? QNOISE_LIMITER_CLIP : QNOISE_LIMITER_BLANK,
+                                                point->config->threshold, modem->plan.power)
+                         : QNOISE_OK;
 }
 
 static void find_runs(qn_modem *modem)
@@ -71,8 +52,9 @@ static qnoise_status allocate(qn_modem *modem)
     modem->samples = qn_allocate_aligned(packet->samples, sizeof(qnoise_cf32));
     modem->symbols = qn_allocate_aligned(packet->symbols, sizeof(qnoise_cf32));
     modem->gains = qn_allocate_aligned(packet->symbols, sizeof(qnoise_cf32));
-    if (!modem->runs || !modem->spectrum.re || !modem->response.re || !modem->taps ||
-        !modem->samples || !modem->symbols || !modem->gains) {
+    modem->spare = qn_allocate_aligned(plan->size, sizeof(qnoise_cf32));
+    if (!modem->runs || !modem->spare || !modem->spectrum.re || !modem->response.re ||
+        !modem->taps || !modem->samples || !modem->symbols || !modem->gains) {
         return QN_OUT_OF_MEMORY();
     }
     return qn_fft_create(plan->size, 1, &modem->fft);
@@ -91,11 +73,12 @@ qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point)
     modem->symbol_count = point->layout.packet.symbols / plan->data_count;
     modem->is_soft = point->code && point->receiver->soft_values != QNOISE_LLR_HARD;
     modem->moves = qn_response_moves(config, plan);
-    modem->has_gains = modem->is_soft || modem->limiter.is_used || plan->spacing > 0 ||
-                       plan->span > 0 || qn_has_gain(config);
+    modem->has_gains = modem->is_soft || modem->limits || plan->spacing > 0 || plan->span > 0 ||
+                       qn_has_gain(config);
     const double level = point->dist->mean_level;
     modem->usual_noise =
         point->scale * point->scale * (point->dist->gaussian ? level : fmin(level, USUAL_LEVEL));
+    modem->response_gain = 1;
     modem->interference = plan->from_echoes + plan->from_motion;
     qn_fixed_response(config, plan, modem->fft, modem->response);
     if (plan->spacing > 0) {
@@ -118,6 +101,27 @@ void qn_modem_close(qn_modem *modem)
     free(modem->samples);
     free(modem->symbols);
     free(modem->gains);
+    free(modem->spare);
+}
+
+/* Steps of the golden ratio visit all turns evenly. */
+static size_t turn_of(const qn_modem *modem, uint64_t packet)
+{
+    const qn_layout *layout = &modem->point->layout;
+    const uint64_t fraction = packet * UINT64_C(0x9E3779B97F4A7C15) >> 32;
+    const bool is_full = layout->packet.symbols == layout->packet_frames * layout->symbols;
+    return is_full ? 0 : (size_t)(fraction * modem->plan.data_count >> 32);
+}
+
+/* Moves each of a symbol's values `turn` places up, around the end. */
+static void rotate(const qn_modem *modem, qnoise_cf32 *values, size_t turn)
+{
+    const size_t rest = modem->plan.data_count - turn;
+    if (turn > 0 && rest > 0) {
+        memcpy(modem->spare, values + rest, turn * sizeof *values);
+        memmove(values + turn, values, rest * sizeof *values);
+        memcpy(values, modem->spare, turn * sizeof *values);
+    }
 }
 
 static void send_symbol(qn_modem *modem, const float *data, qnoise_cf32 *out)
@@ -139,12 +143,14 @@ static void send_symbol(qn_modem *modem, const float *data, qnoise_cf32 *out)
     memcpy(out, out + plan->size, plan->prefix * sizeof *out);
 }
 
-qnoise_cf32 *qn_modem_send(qn_modem *modem, const qnoise_cf32 *symbols)
+qnoise_cf32 *qn_modem_send(qn_modem *modem, qnoise_cf32 *symbols, uint64_t packet)
 {
     const qn_ofdm_plan *plan = &modem->plan;
     qnoise_cf32 *const start = modem->samples + plan->lead_in;
     qnoise_cf32 *end = start;
+    modem->turn = turn_of(modem, packet);
     for (size_t symbol = 0; symbol < modem->symbol_count; symbol++) {
+        rotate(modem, symbols + symbol * plan->data_count, modem->turn);
         send_symbol(modem, (const float *)(symbols + symbol * plan->data_count), end);
         end += plan->prefix + plan->size;
     }
@@ -191,23 +197,31 @@ static double present_power(const qn_modem *modem)
     return sum / (double)modem->plan.used + modem->interference;
 }
 
-/* A limiter shrinks the signal too, and more so the stronger it is. Pilots have shrunk with it. */
-static float limiter_gain(qn_modem *modem)
+static void transform_limited(qn_modem *modem, qnoise_limiter kind, double threshold,
+                              const qnoise_cf32 *window)
 {
-    qn_limiter_gains *limiter = &modem->limiter;
-    if (!limiter->is_used || modem->plan.spacing > 0) {
-        return 1;
+    qnoise_limit_cf32(kind, threshold, window, modem->spare, modem->plan.size, NULL);
+    qn_modem_transform(modem, modem->spare);
+}
+
+double qn_modem_limit(qn_modem *modem, qn_ofdm_limiter *limiter, qn_medium *medium, size_t symbol)
+{
+    const qnoise_cf32 *window = medium->samples + qn_modem_window(modem, symbol);
+    const bool estimates = modem->plan.spacing > 0;
+    qn_limit limit = qn_limit_for(limiter, modem->plan.power);
+    if (modem->moves) {
+        /* Pilots tell the power behind clipping, which cannot take a strong symbol away. */
+        if (estimates) {
+            transform_limited(modem, QNOISE_LIMITER_CLIP, limit.threshold, window);
+        }
+        qn_modem_find_response(modem, medium, symbol);
+        limit = qn_limit_for(limiter, present_power(modem));
     }
-    const double ratio = modem->moves ? present_power(modem) / modem->plan.power : 1;
-    const double steps = round(4 * M_LOG2E * qn_log(fmin(fmax(ratio, 1e-9), 1e9)));
-    const double step = fmin(fmax(steps, -QN_LIMITER_STEPS), QN_LIMITER_STEPS);
-    double *gain = &limiter->gains[(int)step + QN_LIMITER_STEPS];
-    if (*gain == 0) {
-        /* It was not refused at the mean power. */
-        qn_modem_limiter_gain(modem, limiter->kind, limiter->threshold,
-                              modem->plan.power * qn_exp(step * M_LN2 / 4), gain);
+    transform_limited(modem, limiter->kind, limit.threshold, window);
+    if (estimates) {
+        qn_modem_find_response(modem, medium, symbol);
     }
-    return (float)*gain;
+    return limit.gain;
 }
 
 static void gather(const qn_modem *modem, qn_planes bins, float factor, float *data)
@@ -224,13 +238,17 @@ void qn_modem_deliver(qn_modem *modem, qn_medium *medium, size_t symbol, qn_symb
     float *gains = (float *)(modem->gains + symbol * modem->plan.data_count);
     gather(modem, modem->spectrum, 1, symbols);
     if (modem->has_gains) {
-        gather(modem, modem->response, limiter_gain(modem), gains);
+        gather(modem, modem->response, (float)modem->response_gain, gains);
     }
     if (modem->weights.lacks_colour) {
         qn_weights_learn_colour(&modem->weights, modem->plan.size, modem->fft, medium->noise);
     }
     if (modem->is_soft) {
         qn_weigh(&modem->weights, known, symbols, gains);
+    }
+    rotate(modem, (qnoise_cf32 *)symbols, modem->plan.data_count - modem->turn);
+    if (modem->has_gains) {
+        rotate(modem, (qnoise_cf32 *)gains, modem->plan.data_count - modem->turn);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "link/ofdm/modem.h"
 #include "link/ofdm/theory.h"
 
+#include <float.h>
 #include <inttypes.h>
 
 static qnoise_status check_company(const qn_point *point)
@@ -59,19 +60,22 @@ static void close_ofdm(void *state)
 
 static qnoise_cf32 *send(void *state, qnoise_cf32 *symbols, uint64_t number)
 {
-    (void)number;
-    return qn_modem_send(state, symbols);
+    return qn_modem_send(state, symbols, number);
 }
 
 static qn_observation receive(void *state, qn_medium *medium)
 {
     qn_modem *modem = state;
     const qn_point *point = modem->point;
-    const bool is_steady =
-        point->dist->gaussian && !qn_noise_is_coloured(point) && !modem->limiter.is_used;
+    const bool is_steady = point->dist->gaussian && !qn_noise_is_coloured(point) && !modem->limits;
     for (size_t symbol = 0; symbol < modem->symbol_count; symbol++) {
-        qn_modem_transform(modem, medium->samples + qn_modem_window(modem, symbol));
-        qn_modem_find_response(modem, medium, symbol);
+        if (modem->limits) {
+            const double gain = qn_modem_limit(modem, &modem->limiter, medium, symbol);
+            modem->response_gain = modem->plan.spacing > 0 ? 1 : gain; /* pilots shrink too */
+        } else {
+            qn_modem_transform(modem, medium->samples + qn_modem_window(modem, symbol));
+            qn_modem_find_response(modem, medium, symbol);
+        }
         qn_modem_deliver(modem, medium, symbol,
                          (qn_symbol_noise){modem->usual_noise, modem->interference, is_steady});
     }
@@ -89,9 +93,13 @@ static void assume_noise(const void *state, qnoise_demapper_config *noise)
     *noise = gaussian;
 }
 
+/* Each symbol is limited as it is received, by its own power, so none is needed before that. */
 static qnoise_status default_threshold(const void *state, qnoise_limiter limiter, double *threshold)
 {
-    return qn_modem_threshold(state, limiter, threshold);
+    (void)state;
+    (void)limiter;
+    *threshold = DBL_MAX;
+    return QNOISE_OK;
 }
 
 const qn_waveform qn_ofdm = {
