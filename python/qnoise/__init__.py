@@ -16,6 +16,7 @@ from ._code import *
 from ._fit import *
 from ._generator import *
 from ._model import *
+from ._ofdm_receiver import *
 from ._receiver import *
 from ._results import *
 from ._samples import *

@@ -3,10 +3,9 @@
 #ifndef QN_RECEIVER_DEMAPPER_KERNELS_TWO_POINTS_H
 #define QN_RECEIVER_DEMAPPER_KERNELS_TWO_POINTS_H
 
+#include "dsp/kernels/floats.h"
 #include "noise/kernels/bit_casts.h"
 #include "receiver/demapper/kernels/tabulated.h"
-
-#define SPECIALISED static inline __attribute__((always_inline))
 
 static inline bool is_gaussian(const qn_llr_model *model)
 {
@@ -26,13 +25,15 @@ static inline bool has_two_points(const qn_llr_model *model)
  * |s| up to 0.2; the polynomial in s^2 interpolates at Chebyshev's nodes, and errs by 3e-11. */
 static inline double log_of_rise(double low, double rise)
 {
-    static const double over_s[] = {2.000000000042, 0.6666666145951, 0.4000102487184, 0.2850113668938, 0.2417070653159};
+    static const double over_s[] = {2.000000000042, 0.6666666145951, 0.4000102487184,
+                                    0.2850113668938, 0.2417070653159};
     const double high = low + rise;
     const uint64_t k = (bits_of_f64(high) - bits_of_f64(low) + (UINT64_C(1) << 51)) >> 52;
     const double near = f64_of(bits_of_f64(low) + (k << 52));
     const double s = (rise - (near - low)) / (high + near);
     const double z = s * s;
-    const double series = (over_s[0] + z * over_s[1]) + z * z * (over_s[2] + z * (over_s[3] + z * over_s[4]));
+    const double series =
+        (over_s[0] + z * over_s[1]) + z * z * (over_s[2] + z * (over_s[3] + z * over_s[4]));
     return (f64_of(bits_of_f64(0x1p52) | k) - 0x1p52) * M_LN2 + s * series;
 }
 
@@ -57,11 +58,12 @@ typedef struct {
 static inline point_pair pair_of(const qn_llr_model *model)
 {
     const double unit = model->inverse_sigma;
-    return (point_pair){unit, {unit * model->points[0], unit * model->points[1]},
+    return (point_pair){unit,
+                        {unit * model->points[0], unit * model->points[1]},
                         {unit * model->points[2], unit * model->points[3]}};
 }
 
-SPECIALISED comparison compare_with(point_pair pair, const float *sample, size_t width)
+QN_INLINE comparison compare_with(point_pair pair, const float *sample, size_t width)
 {
     const double u = pair.unit * sample[0];
     comparison found = {square(u - pair.zero.u), square(u - pair.one.u),
@@ -75,8 +77,8 @@ SPECIALISED comparison compare_with(point_pair pair, const float *sample, size_t
     return found;
 }
 
-SPECIALISED void choose_in_closed_form(const qn_llr_model *model, size_t width, bool gaussian,
-                                       const float *in, float *restrict llr, size_t count)
+QN_INLINE void choose_in_closed_form(const qn_llr_model *model, size_t width, bool gaussian,
+                                     const float *in, float *restrict llr, size_t count)
 {
     const point_pair pair = pair_of(model);
     const double kappa = model->kappa;
@@ -91,8 +93,8 @@ SPECIALISED void choose_in_closed_form(const qn_llr_model *model, size_t width, 
 }
 
 /* For up to MOST_LANES samples. */
-SPECIALISED void choose_by_table(const qn_llr_model *model, size_t width, const float *in,
-                                 float *restrict llr, size_t count)
+QN_INLINE void choose_by_table(const qn_llr_model *model, size_t width, const float *in,
+                               float *restrict llr, size_t count)
 {
     const point_pair pair = pair_of(model);
     distances to;
@@ -111,8 +113,8 @@ SPECIALISED void choose_by_table(const qn_llr_model *model, size_t width, const 
     }
 }
 
-SPECIALISED void choose_of_two(const qn_llr_model *model, size_t width, const float *in, float *llr,
-                               size_t count)
+QN_INLINE void choose_of_two(const qn_llr_model *model, size_t width, const float *in, float *llr,
+                             size_t count)
 {
     if (model->density) {
         for (size_t done = 0; done < count; done += MOST_LANES) {
@@ -126,8 +128,8 @@ SPECIALISED void choose_of_two(const qn_llr_model *model, size_t width, const fl
     }
 }
 
-SPECIALISED void choose_on_each_axis(const qn_llr_model *model, bool q_is_first, const float *in,
-                                     float *restrict llr, size_t count)
+QN_INLINE void choose_on_each_axis(const qn_llr_model *model, bool q_is_first, const float *in,
+                                   float *restrict llr, size_t count)
 {
     const double unit = model->inverse_sigma;
     const float *first = (const float *)model->grid->levels[0];
@@ -141,7 +143,8 @@ SPECIALISED void choose_on_each_axis(const qn_llr_model *model, bool q_is_first,
     }
 }
 
-static inline void demap_two_points(const qn_llr_model *model, const float *in, float *llr, size_t count)
+static inline void demap_two_points(const qn_llr_model *model, const float *in, float *llr,
+                                    size_t count)
 {
     if (model->bits == 2 && model->grid->q_is_first) {
         choose_on_each_axis(model, true, in, llr, count);

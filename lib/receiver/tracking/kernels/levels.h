@@ -34,8 +34,8 @@ typedef struct {
     floats heights[MOST_SPREADS], precisions[MOST_SPREADS][2];
 } blurred_law;
 
-ALWAYS_INLINE void blur(const window *w, floats log_level, const cavity *seen, size_t axes,
-                        blurred_law *law)
+QN_INLINE void blur(const window *w, floats log_level, const cavity *seen, size_t axes,
+                    blurred_law *law)
 {
     const qn_spreads *spreads = &w->plan->link->habits.level.spreads;
     const floats level = two_to(within(log_level, 30));
@@ -57,8 +57,7 @@ ALWAYS_INLINE void blur(const window *w, floats log_level, const cavity *seen, s
     }
 }
 
-ALWAYS_INLINE floats density_term(const blurred_law *law, size_t k, const floats *means,
-                                  size_t axes)
+QN_INLINE floats density_term(const blurred_law *law, size_t k, const floats *means, size_t axes)
 {
     floats exponent = means[0] * means[0] * law->precisions[k][0];
     if (axes == 2) {
@@ -69,8 +68,8 @@ ALWAYS_INLINE floats density_term(const blurred_law *law, size_t k, const floats
 
 /* Chooses the precision under which a Gaussian innovation has the true posterior mean. Unlike the
  * one that matches its variance, that is always positive. Leaves the true posterior in the rows. */
-ALWAYS_INLINE void believe_rows(const window *w, const sample *at, floats log_level, row *rows,
-                                size_t axes)
+QN_INLINE void believe_rows(const window *w, const sample *at, floats log_level, row *rows,
+                            size_t axes)
 {
     cavity seen[2];
     floats means[2];

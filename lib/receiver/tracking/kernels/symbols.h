@@ -13,8 +13,8 @@ static const float STEP = 0.7F;
  * neighbours that are wrong together confirm each other, and get LLRs that no code can overrule. */
 static const float MODESTY = 0.25F;
 
-ALWAYS_INLINE void place_point(const window *w, const symbol *at, size_t point, size_t dims,
-                               floats *place)
+QN_INLINE void place_point(const window *w, const symbol *at, size_t point, size_t dims,
+                           floats *place)
 {
     const float *xy = w->points[point];
     place[0] = at->gain[0] * xy[0];
@@ -41,8 +41,8 @@ static inline parabola evidence_of(const unknown *here)
 }
 
 /* Gives the weights in octaves. */
-ALWAYS_INLINE void weigh_points(const window *w, const symbol *at, const parabola *evidence,
-                                size_t dims)
+QN_INLINE void weigh_points(const window *w, const symbol *at, const parabola *evidence,
+                            size_t dims)
 {
     for (size_t point = 0; point < w->plan->link->points.count; point++) {
         floats place[2];
@@ -75,7 +75,7 @@ static inline void leave_octaves(const window *w)
 }
 
 /* The mean and variance of each dimension under the weights. */
-ALWAYS_INLINE void find_moments(const window *w, const symbol *at, size_t dims, cavity *moments)
+QN_INLINE void find_moments(const window *w, const symbol *at, size_t dims, cavity *moments)
 {
     floats total = all(0);
     floats sums[2] = {all(0), all(0)};
@@ -127,7 +127,7 @@ static inline void believe_unknown(unknown *here, parabola evidence, cavity mome
     here->firmness = 1 / (STEP * variance + (1 - STEP) / here->firmness + LEAST_VARIANCE);
 }
 
-ALWAYS_INLINE void update_symbols(const window *w, size_t dims)
+QN_INLINE void update_symbols(const window *w, size_t dims)
 {
     for (size_t n = w->first_symbol; n < w->symbol_count; n++) {
         const symbol *at = &w->symbols[n];

@@ -84,8 +84,8 @@ static void track(const qn_plan *plan, const qn_windows *job, void *scratch)
         w.points[point][1] = (float)(cimagf(points->at[point]) / peak);
     }
     w.half_gap = (float)(points->half_gap / peak);
-    for (size_t done = 0; done < job->windows; done += FLOAT_LANES) {
-        const size_t count = qn_smaller(job->windows - done, FLOAT_LANES);
+    for (size_t done = 0; done < job->windows; done += FLOATS) {
+        const size_t count = qn_smaller(job->windows - done, FLOATS);
         load_windows(&w, job, job->first_window + done, count);
         run_rounds(&w);
         give_llrs(&w, job, job->first_window + done, count);

@@ -22,9 +22,9 @@ static inline own_innovation set_apart(const row *own, const unknown *here, para
     return (own_innovation){{own->mean * growth, variance * growth}, rate * growth};
 }
 
-ALWAYS_INLINE void add_true_law(const window *w, const symbol *at, floats log_level,
-                                const own_innovation *own, const parabola *evidence,
-                                size_t first_axis, size_t axes)
+QN_INLINE void add_true_law(const window *w, const symbol *at, floats log_level,
+                            const own_innovation *own, const parabola *evidence, size_t first_axis,
+                            size_t axes)
 {
     const size_t dims = w->plan->dims;
     cavity seen[2];

@@ -1,42 +1,20 @@
-/* A register of floats, for work that runs many independent problems side by side. Each lane sees
- * only operations that IEEE 754 defines exactly, so its result is the same at every width. */
-#ifndef QN_RECEIVER_KERNELS_FLOATS_H
-#define QN_RECEIVER_KERNELS_FLOATS_H
+/* Arithmetic on a register of floats, good to a few digits less than libm's. It uses only
+ * operations that IEEE 754 defines exactly, so a lane's result is the same on every CPU. */
+#ifndef QN_RECEIVER_KERNELS_FLOAT_MATH_H
+#define QN_RECEIVER_KERNELS_FLOAT_MATH_H
+
+#include "dsp/kernels/floats.h"
 
 #include <math.h>
 #include <stdint.h>
-#include <string.h>
 
-#if defined(QN_BUILDING_avx512)
-enum { FLOAT_LANES = 16 };
-#elif defined(QN_BUILDING_avx2)
-enum { FLOAT_LANES = 8 };
-#else
-enum { FLOAT_LANES = 4 };
-#endif
-
-typedef float floats __attribute__((vector_size(4 * FLOAT_LANES), may_alias));
-typedef int32_t masks __attribute__((vector_size(4 * FLOAT_LANES)));
-
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
+typedef int32_t masks __attribute__((vector_size(4 * FLOATS)));
 
 static const float LOG2_E = 1.44269504F;
 
 static inline floats all(float value)
 {
     return value - (floats){0};
-}
-
-static inline floats load_floats(const float *values)
-{
-    floats loaded;
-    memcpy(&loaded, values, sizeof loaded);
-    return loaded;
-}
-
-static inline void store_floats(float *values, floats stored)
-{
-    memcpy(values, &stored, sizeof stored);
 }
 
 static inline floats choose(masks condition, floats yes, floats no)
@@ -64,7 +42,7 @@ static inline floats root(floats value)
 {
     floats result = value;
 #pragma GCC unroll 1
-    for (int lane = 0; lane < FLOAT_LANES; lane++) {
+    for (int lane = 0; lane < FLOATS; lane++) {
         result[lane] = sqrtf(value[lane]);
     }
     return result;
@@ -79,11 +57,11 @@ static inline floats two_to(floats x)
     const floats square = r * r;
     const floats high = (0.0555041087F + 0.00961812911F * r) + 0.00133335581F * square;
     const floats series = (1 + 0.693147181F * r) + square * (0.240226507F + r * high);
-    typedef uint32_t words __attribute__((vector_size(4 * FLOAT_LANES)));
+    typedef uint32_t words __attribute__((vector_size(4 * FLOATS)));
     return series * (floats)((words)rounded << 23);
 }
 
-/* 2^x for x <= 0, held above 2^-60 so that products stay clear of slow subnormal numbers. */
+/* 2^x for x up to 125, held above 2^-60 so that products stay clear of slow subnormal numbers. */
 static inline floats decay(floats x)
 {
     return two_to(at_least(x, all(-60)));
