@@ -3,6 +3,7 @@ import ast
 from typing import Any
 
 import numpy
+from gnuradio.qnoise._constellation import points_of
 
 
 def cpp_number(number: float) -> str:
@@ -53,7 +54,7 @@ def cpp_text(param: Any) -> str:
 
 
 def cpp_list(param: Any) -> str:
-    numbers = numpy.ravel(param())
+    numbers = points_of(param()) if hasattr(param(), "points") else numpy.ravel(param())
     if not numpy.iscomplexobj(numbers):
         return "std::vector<double>{" + ", ".join(map(cpp_number, numbers)) + "}"
     pairs = (f"qnoise_cf64({cpp_number(z.real)}, {cpp_number(z.imag)})" for z in numbers)

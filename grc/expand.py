@@ -3,8 +3,9 @@ blocks/NAME.yml.
 
 GRC wants each parameter in the dialog, the documentation, and a constructor and a callback in both
 Python and C++. A description here is a GRC definition that has `class` in place of the templates,
-and whose parameters are as fields.py explains. It may also have `bypass: true`, and an `objection`
-to show as an error unless it is empty.
+and whose parameters are as fields.py explains. It may also have `bypass: true`; an `objection`
+to show as an error unless it is empty; and `released_defaults`, for a file that leaves out a field
+whose default has since changed.
 """
 import re
 import sys
@@ -20,6 +21,9 @@ OWN_KEYS = ("row", "when", "idle", "help", "argument", "fixed", "only_if_set")
 CPP_FUNCTIONS = {"real": "cpp_real", "int": "cpp_whole", "bool": "cpp_flag", "enum": "cpp_text",
                  "string": "cpp_text", "file_open": "cpp_text", "raw": "cpp_raw",
                  "real_vector": "cpp_list", "complex_vector": "cpp_list"}
+
+# Passed even when blank, so that leaving them out is an error.
+REQUIRED = ("noise_file", "model", "constellation_object")
 
 # A checksum, unlike hash(), is the same in every run.
 STREAM_FROM_ID = "__import__('zlib').crc32(id.encode())"
@@ -46,7 +50,7 @@ def for_dialog(field: Field) -> Field:
 def python_value(parameter: Field) -> str:
     if parameter["id"] == "stream":
         return "${ " + STREAM_FROM_ID + " if stream() is None else stream }"
-    pasted = "${" + parameter["id"] + "}"
+    pasted = "${" + parameter["id"] + (" or None}" if parameter["id"] in REQUIRED else "}")
     return f'"{pasted}"' if parameter["dtype"] == "enum" else pasted
 
 
@@ -58,25 +62,25 @@ def cpp_value(parameter: Field) -> str:
 
 
 def guarded(parameter: Field, text: str) -> str:
-    always = parameter["id"] in ("stream", "noise_file")
+    always = parameter["id"] in ("stream", *REQUIRED)
     passed = all_of(parameter["when"], "" if always else is_filled(parameter))
     return f"% if {passed}:\n{text}\n% endif" if passed else text
 
 
-def templates(block_class: str, passed: dict[str, Field], attended: str) -> dict[str, Any]:
-    lines = (guarded(each, f"    {name}={python_value(each)},") for name, each in passed.items())
+def templates(block_class: str, passed: list[Field], attended: str) -> dict[str, Any]:
+    lines = (guarded(each, f"    {each['argument']}={python_value(each)},") for each in passed)
     return {
         "imports": f"<% from gnuradio.qnoise._companion import attend; attend({attended}) %>"
                    "from gnuradio import qnoise",
         "make": f"qnoise.{block_class}(\n" + "\n".join(lines) + "\n)",
-        "callbacks": [guarded(each, f"set_{name}({python_value(each)})\\") + "\n"
-                      for name, each in passed.items() if not each.get("fixed")],
+        "callbacks": [guarded(each, f"set_{each['argument']}({python_value(each)})\\") + "\n"
+                      for each in passed if not each.get("fixed")],
     }
 
 
-def cpp_templates(block_class: str, header: str, passed: dict[str, Field]) -> dict[str, Any]:
+def cpp_templates(block_class: str, header: str, passed: list[Field]) -> dict[str, Any]:
     helpers = "<%!\n" + (HERE / "cpp_values.py").read_text() + "%>\\\n"
-    entries = [(each, f'{{"{name}", {cpp_value(each)}}},') for name, each in passed.items()]
+    entries = [(each, f'{{"{each["argument"]}", {cpp_value(each)}}},') for each in passed]
     initial = "\n".join(guarded(each, "    " + entry) for each, entry in entries)
     # One callback changes everything at once, and needs only one copy of the helpers.
     live = "\n".join(guarded(each, entry + " \\") for each, entry in entries
@@ -97,8 +101,9 @@ def definition(name: str, description: dict[str, Any], package: Any) -> dict[str
     widest = getattr(package, re.sub(r"\$\{ .*", "", block_class.replace("${type.suffix}", "c")))
     rows = {each["name"]: package._rows.Row(**each) for each in widest._parameters}
     fields = dialog_fields(description["parameters"], rows)
-    passed = {each["argument"]: each for each in fields if "argument" in each}
-    attended = f"id, {description.pop('bypass', False)}, {description.pop('objection', 'None')}"
+    passed = [each for each in fields if "argument" in each]
+    attended = (f"id, {description.pop('bypass', False)}, "
+                f"{description.pop('released_defaults', {})}, {description.pop('objection', None)}")
     command = {"domain": "message", "id": "command", "optional": True}
     helped = [f"{each['label']}: {each['help']}" for each in fields if "help" in each]
     return {

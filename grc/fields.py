@@ -52,7 +52,7 @@ def from_row(row: Row, blank_for_default: bool) -> Field:
 
 def shape_fields(field: Field) -> Iterator[Field]:
     prefix = field["id"].removesuffix("kappa")
-    shared = {key: field[key] for key in ("category", "row") if key in field}
+    shared = {key: field[key] for key in ("category", "row", "fixed") if key in field}
     yield {**GROUPS["shape"][0], "id": prefix + "shape", "when": field["when"],
            "category": field.get("category", "Noise")}
     for form in (field, *GROUPS["shape"][1:]):
@@ -106,6 +106,12 @@ def entries(description: list[Field], rows: dict[str, Row]) -> Iterator[Field]:
             yield entry
 
 
+def describes_noise(row: Row, rows: dict[str, Row]) -> bool:
+    """Whether a recording or a model takes this row's place."""
+    replaced = rows["model"].excludes.split()
+    return row.name != "model" and ("recording" in (row.excludes or "") or row.name in replaced)
+
+
 def dialog_fields(description: list[Field], rows: dict[str, Row]) -> list[Field]:
     flags = importlib.import_module("qnoise._rows").Flag
     description = list(flattened(description))
@@ -120,8 +126,7 @@ def dialog_fields(description: list[Field], rows: dict[str, Row]) -> list[Field]
             field.update(row=row, fixed=bool(row.flags & flags.FIXED), when=all_of(
                 field["when"], field.pop("where", ""),
                 "type == 'complex'" if "type" in ids and row.flags & flags.FOR_COMPLEX else "",
-                "noise == 'generated'" if "noise" in ids and "noise_file" in (row.excludes or "")
-                else ""))
+                "noise == 'generated'" if "noise" in ids and describes_noise(row, rows) else ""))
         fields[row.name if row else field["id"]] = field
     for row in (row for row in strict if row.name in fields):
         field = fields[row.name]

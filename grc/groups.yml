@@ -24,10 +24,29 @@ starting_values:
   mixture_weights: {dtype: real_vector, default: '[0.99, 0.01]', hide: none}
   mixture_scales: {dtype: real_vector, default: '[1, 10]', hide: none}
 
-source_level:
-- {id: level, label: Level given as, category: Noise, dtype: enum, options: [scale, density],
-   option_labels: [Scale, Density], hide: part}
+source_noise:
+- {id: noise, label: Noise, dtype: enum, options: [generated, model],
+   option_labels: [Described here, A fitted model], hide: part}
+- {row: model, when: noise == 'model', hide: none}
+- group: law
+- {id: level, label: Level given as, dtype: enum, options: [scale, density, own],
+   option_labels: [Scale, Density, The model's own], hide: part}
 - {row: density_db, dtype: real, default: '-60', when: level == 'density', hide: none}
+
+constellation:
+- {id: constellation, label: Constellation from, dtype: enum, options: [name, points, object],
+   option_labels: [A name, A list of points, A constellation object], hide: part}
+- group: constellation_fields
+
+constellation_fields:
+- {row: mod, options: [bpsk, qpsk, psk8, qam16, qam64, qam256, apsk16, apsk32, ask4, ook],
+   default: bpsk, when: constellation == 'name', hide: none}
+- {row: points, dtype: complex_vector, default: '[-1, 1]', when: constellation == 'points',
+   hide: none}
+- {id: constellation_object, argument: points, label: Constellation, dtype: raw, fixed: true,
+   hide: none,
+   when: constellation == 'object',
+   help: "The ID of the transmitter's Constellation Object, whose mapping of bits is followed."}
 
 stream:
 - id: stream
@@ -45,12 +64,13 @@ gain_port:
 
 # noise_voltage, freq_offset, epsilon, taps, seed and block_tags are the stock channel's ids.
 channel_noise:
-- {id: noise, label: Noise, dtype: enum, options: [generated, file],
-   option_labels: [Generated, Replayed from a file], hide: part}
+- {id: noise, label: Noise, dtype: enum, options: [generated, file, model],
+   option_labels: [Described here, Replayed from a file, A fitted model], hide: part}
+- {row: model, when: noise == 'model', hide: none}
 - group: law
 - {row: noise_file, label: Noise file, dtype: file_open, when: noise == 'file', hide: none}
-- {id: level, label: Level given as, dtype: enum, options: [voltage, snr, density],
-   option_labels: [Noise voltage (scale), SNR, Density], hide: part}
+- {id: level, label: Level given as, dtype: enum, options: [voltage, snr, density, own],
+   option_labels: [Noise voltage (scale), SNR, Density, The model's own], hide: part}
 - {row: scale, id: noise_voltage, label: Noise voltage, when: level == 'voltage', hide: none}
 - {row: snr, dtype: real, default: '10', when: level == 'snr', hide: none}
 - {row: density_db, dtype: real, default: '-60', when: level == 'density', hide: none}
@@ -62,13 +82,20 @@ channel_path:
 - {row: epsilon, dtype: real, default: '1'}
 - {row: taps, dtype: complex_vector, default: '[1]'}
 
-channel_rest:
+noise_file_details:
 - {row: noise_format, label: Noise file's format, category: Noise, when: noise == 'file'}
 - {row: noise_column, label: Noise file's column, category: Noise, when: noise == 'file'}
+
+channel_rest:
+- group: noise_file_details
 - {row: snr_def, category: Noise, when: level == 'snr'}
-- {id: fading, label: Multiplicative noise, category: Fading, dtype: enum, options: ['off', 'on'],
-   option_labels: ['Off', 'On'], help: The gain is its mean plus noise of its own shape and scale.}
+- {row: sample_rate, category: Propagation}
+- {id: fading, label: Fading, category: Fading, dtype: enum, options: ['off', 'on', profile, paths],
+   option_labels: ['Off', One gain (multiplicative noise), A standard profile, Paths of your own],
+   help: One gain is its mean plus noise of its own shape and scale. Paths fade independently.}
+- {row: profile, category: Fading, default: eva, when: fading == 'profile', hide: none}
+- {row: mult_kappa, category: Fading, when: fading != 'off', hide: part}
 - {row: mult_scale, category: Fading, dtype: real, default: '0.1', when: fading == 'on', hide: none}
 - rest: [stream, noise_voltage, frequency_offset, timing_offset, noise_seed]
-  where: {mult_: fading == 'on'}
+  where: {mult_: fading == 'on', path_: fading == 'paths', doppler: fading != 'off'}
 - group: stream

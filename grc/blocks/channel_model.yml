@@ -1,6 +1,7 @@
 label: q-Gaussian Channel Model
 class: channel_model${ '_f' if type == 'float' else '' }
 bypass: true
+released_defaults: {signal_power: '1'}
 
 parameters:
 - group: type
@@ -12,6 +13,9 @@ parameters:
 - {row: length_tag, category: Tags, label: Length tag key}
 - {row: block_tags, category: Tags, label: Block tag propagation}
 - {row: tag_key, category: Tags, label: Command tag key, default: qnoise}
+
+objection: "'paths need a complex signal' if type == 'float' and fading in ('profile', 'paths')\
+  \ else ''"
 
 inputs:
 - {domain: stream, dtype: '${ type }'}

@@ -3,8 +3,11 @@ class: estimator_${type.suffix}
 
 parameters:
 - group: type
-- {row: length, label: Window length, dtype: int, default: '16384', hide: none}
-- {row: skip, dtype: int, default: '0'}
+- {id: constellation, label: Input, dtype: enum, options: [none, name, points, object], hide: part,
+   option_labels: [Noise alone, Symbols of a name, Symbols of a list of points, Symbols of an object]}
+- group: constellation_fields
+- {row: length, hide: none}
+- {row: skip}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}
@@ -15,6 +18,4 @@ outputs:
 documentation: |
   Fits the coupled Gaussian to each window of noise by maximum likelihood, and publishes the dict {"kappa": ..., "scale": ...}. Connect it to the command port of a limiter, a demapper, a source or a channel. To display the values, use a Function Probe on kappa or scale.
 
-  Gaussian noise gives a kappa a little below 0 half the time, and a demapper takes such noise as bounded. Raise it to 0 on the way, with the Python Block in the manual's page on blocks.
-
-  The input should be noise alone: a quiet band, or the error of a decided symbol.
+  Feed it noise alone, or give it the constellation and feed it what the demapper gets: one sample a symbol, with timing, carrier and gain recovered.

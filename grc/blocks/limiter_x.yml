@@ -1,15 +1,19 @@
 label: Impulse Limiter
 class: limiter_${type.suffix}
 bypass: true
+released_defaults: {level: given}
 
 parameters:
 - group: type
-- {row: mode, dtype: enum, options: [clip, blank], option_labels: [Clip, Blank], default: clip, hide: none}
-- {id: level, label: Threshold from, dtype: enum, options: [given, automatic],
-   option_labels: [A number, Signal peak and noise scale], hide: part}
+- {row: mode, hide: none}
+- {id: level, label: Threshold from, dtype: enum, options: [measured, given, automatic],
+   option_labels: [The measured signal, A number, Signal peak and noise], hide: part}
 - {row: threshold, dtype: real, default: '2', when: level == 'given', hide: none}
 - {row: peak, dtype: real, default: '1', when: level == 'automatic', hide: none}
-- {row: scale, label: Noise scale, dtype: real, default: '1', when: level == 'automatic', hide: none}
+- {id: measured_peak, argument: peak, dtype: string, default: measure, fixed: true, hide: all,
+   when: level == 'measured'}
+- {row: scale, label: Noise scale, when: level == 'automatic', hide: none}
+- {rows_of: Law, when: level == 'automatic'}
 
 inputs:
 - {domain: stream, dtype: '${ type }'}

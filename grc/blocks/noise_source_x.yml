@@ -3,9 +3,9 @@ class: noise_source_${type.suffix}
 
 # amp and noise_type are the stock Noise Source's ids, so that one becomes ours by a change of id.
 parameters:
-- group: type
-- group: law
-- group: source_level
+- {group: type, options: [complex, float, int, short], option_labels: [Complex, Float, Int, Short],
+   option_attributes: {suffix: [c, f, i, s]}}
+- group: source_noise
 - {row: scale, when: "level == 'scale' and str(amp) in ('', 'None')", hide: none}
 - {row: amplitude, id: amp, label: Amplitude, dtype: raw, default: '', only_if_set: true}
 - {id: noise_type, label: Noise type, dtype: enum, only_if_set: true,

@@ -2,8 +2,7 @@ label: q-Gaussian Pair Source
 class: pair_source
 
 parameters:
-- group: law
-- group: source_level
+- group: source_noise
 - {row: scale, label: First scale, when: level == 'scale', hide: none}
 - {row: scale2, when: level == 'scale', hide: none}
 - {row: iq, hide: none}

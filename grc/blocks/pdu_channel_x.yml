@@ -9,6 +9,9 @@ parameters:
 - {row: seed, hide: none}
 - group: channel_rest
 
+objection: "'paths need a complex signal' if type == 'float' and fading in ('profile', 'paths')\
+  \ else ''"
+
 inputs:
 - {domain: message, id: pdus}
 

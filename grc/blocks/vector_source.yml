@@ -3,8 +3,7 @@ class: vector_source
 
 parameters:
 - {row: dim, default: '3', hide: none}
-- group: law
-- group: source_level
+- group: source_noise
 - {row: scale, when: level == 'scale', hide: none}
 - {row: scale_matrix, default: None, hide: part}
 - {row: loc, label: Location, dtype: real_vector, default: '[0]'}

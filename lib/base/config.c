@@ -48,9 +48,15 @@ static qnoise_status check_field(const qnoise_parameter *row, const void *config
     if (row->type == QNOISE_TYPE_REAL) {
         return qn_get_word(row, config) ? QNOISE_OK : qn_check_value(row, qn_get_real(row, config));
     }
+    if (row->type == QNOISE_TYPE_COUNT && isinf(row->high)) {
+        const double count = (double)qn_get_whole(row, config);
+        return count >= row->low ? QNOISE_OK
+                                 : QN_REFUSE("%s must be at least %s, not %s", row->name,
+                                             QN_REAL(row->low), QN_REAL(count));
+    }
     if (row->type == QNOISE_TYPE_COUNT && row->high > 0) {
         return qn_check_count(row->name, qn_get_whole(row, config), (uint64_t)row->low,
-                              isinf(row->high) ? UINT64_MAX : (uint64_t)row->high);
+                              (uint64_t)row->high);
     }
     if (row->type == QNOISE_TYPE_CHOICE) {
         return qn_check_choice(row->name, (int)qn_get_whole(row, config), row->choices,

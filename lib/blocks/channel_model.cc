@@ -1,7 +1,5 @@
 #include "channel_shim.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer_reader.h>
 #include <gnuradio/qnoise/channel_model.h>
 
 #include <algorithm>
@@ -50,7 +48,7 @@ public:
     {
         const std::lock_guard lock(d_mutex);
         size_t needed = 0;
-        if (final_input_count()) {
+        if (this->final_input_count(0)) {
             needed = qnoise_channel_outputs_due(channel(), 0) > 0 ? 0 : 1;
         } else if (skips_inputs()) {
             needed = qnoise_channel_inputs_needed(channel(), 2);
@@ -69,7 +67,7 @@ public:
                      static_cast<Sample *>(outputs[0]),
                      outputs.size() > 1 ? static_cast<Sample *>(outputs[1]) : nullptr,
                      static_cast<size_t>(room),
-                     final_input_count() == available[0]};
+                     this->final_input_count(0) == available[0]};
         collect_tags(left.count);
         if (outputs_left(left) == 0) {
             return block::WORK_DONE;
@@ -96,14 +94,6 @@ private:
         size_t room;
         bool is_last; // no input follows `in`
     };
-
-    // How many inputs are left, once it is known that no more will come.
-    std::optional<int> final_input_count()
-    {
-        const buffer_reader_sptr reader = this->detail()->input(0);
-        const thread::scoped_lock lock(*reader->mutex());
-        return reader->done() ? std::optional(reader->items_available()) : std::nullopt;
-    }
 
     bool skips_inputs() const { return d_epsilon > 1; }
 
@@ -229,9 +219,7 @@ private:
         qnoise_channel_config config = next.config();
         const bool waits = config.epsilon != d_epsilon && rest_of_packet() > 0;
         if (waits) {
-            qnoise_channel *trial = nullptr;
-            check(qnoise_channel_create(&config, &trial));
-            qnoise_channel_destroy(trial);
+            created(qnoise_channel_create, qnoise_channel_destroy, config); // to refuse it now
             config.epsilon = d_epsilon;
         }
         this->apply(next, config);

@@ -18,10 +18,7 @@ protected:
     {
         channel_state &state = this->d_state;
         this->log_all(state.replay.load());
-        const qnoise_channel_config config = state.config();
-        qnoise_channel *created = nullptr;
-        check(qnoise_channel_create(&config, &created));
-        d_channel.reset(created);
+        d_channel = created(qnoise_channel_create, qnoise_channel_destroy, state.config());
         pass_on_warnings(state);
     }
 

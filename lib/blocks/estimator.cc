@@ -1,7 +1,7 @@
 #include "shim.h"
 
 #include <gnuradio/qnoise/estimator.h>
-#include <qnoise/fit.h>
+#include <qnoise/estimator.h>
 
 #include <cmath>
 #include <utility>
@@ -14,17 +14,11 @@ namespace
 struct estimator_state {
     void list(fields &named)
     {
-        named.field("length", length, "Samples in a window.");
-        named.field("skip", skip, "Samples left out after each window.");
-        // The fitter would say so only at the end of each window, and never for a length of 0.
-        if (length < QNOISE_FIT_MIN_SAMPLES) {
-            throw error("length must be at least " + std::to_string(QNOISE_FIT_MIN_SAMPLES) +
-                        ", not " + std::to_string(length));
-        }
+        named.at_most_one_of("mod", "points");
+        named.table(held, false);
     }
 
-    uint64_t length = 16384;
-    uint64_t skip = 0;
+    table_settings held{qnoise_estimator_table()};
 };
 
 template <class Interface, class Sample>
@@ -35,50 +29,43 @@ public:
         : sync_block(name, io_signature::make(1, 1, sizeof(Sample)), io_signature::make(0, 0, 0)),
           shim<Interface, estimator_state>({}, initial)
     {
-        qnoise_fitter *created = nullptr;
-        check(qnoise_fitter_create(!is_real<Sample>, &created));
-        d_fitter.reset(created);
+        auto config = this->d_state.held.template config<qnoise_estimator_config>();
+        config.real_samples = is_real<Sample>;
+        d_estimator = created(qnoise_estimator_create, qnoise_estimator_destroy, config);
         this->message_port_register_out(d_port);
     }
 
-    // Only this thread touches the fitter, so getters and setters never wait for a fit.
+    // Only this thread touches the estimator, so getters and setters never wait for a fit.
     int work(int available, gr_vector_const_void_star &inputs, gr_vector_void_star &) override
     {
-        if (d_to_take == 0 && d_to_skip == 0) {
+        {
             const std::lock_guard lock(this->d_mutex);
-            d_to_take = this->d_state.length;
-            d_to_skip = this->d_state.skip;
-            d_fault.clear();
+            const auto config = this->d_state.held.template config<qnoise_estimator_config>();
+            note(qnoise_estimator_set_window(d_estimator.get(), config.length, config.skip));
         }
-        const bool is_taking = d_to_take > 0;
-        uint64_t &left = is_taking ? d_to_take : d_to_skip;
-        const uint64_t count = std::min<uint64_t>(available, left);
-        left -= count;
-        if (is_taking) {
-            note(qnoise_fitter_add_f32(d_fitter.get(), static_cast<const float *>(inputs[0]),
-                                       count));
-            if (left == 0) {
-                finish_window();
-            }
+        const size_t taken = qnoise_estimator_add(d_estimator.get(),
+                                                  static_cast<const float *>(inputs[0]), available);
+        if (qnoise_estimator_is_full(d_estimator.get())) {
+            finish_window();
         }
-        return static_cast<int>(count);
+        return static_cast<int>(taken);
     }
 
 private:
     void note(qnoise_status status)
     {
-        if (status != QNOISE_OK && d_fault.empty()) {
+        if (status != QNOISE_OK) {
             d_fault = qnoise_last_error();
         }
     }
 
     void finish_window()
     {
-        qnoise_fit_result fit = qnoise_fit_result_empty();
-        note(qnoise_fitter_finish(d_fitter.get(), &fit));
+        qnoise_estimate fit{};
+        note(qnoise_estimator_finish(d_estimator.get(), &fit));
         const bool was_failing = std::exchange(d_is_failing, !d_fault.empty());
         if (!d_is_failing) {
-            for (uint32_t left = fit.warnings & ~d_warnings_mentioned; left; left &= left - 1) {
+            for (uint64_t left = fit.warnings & ~d_warnings_mentioned; left; left &= left - 1) {
                 const auto lowest = static_cast<qnoise_fit_warning>(left & (0 - left));
                 this->log(spdlog::level::info, qnoise_fit_warning_text(lowest));
             }
@@ -87,9 +74,10 @@ private:
         } else if (!was_failing) {
             this->log(spdlog::level::warn, "no estimate until the input changes: " + d_fault);
         }
+        d_fault.clear();
     }
 
-    void publish(const qnoise_fit_result &fit)
+    void publish(const qnoise_estimate &fit)
     {
         {
             const std::lock_guard lock(this->d_mutex);
@@ -103,8 +91,12 @@ private:
         this->message_port_pub(d_port, estimate);
     }
 
-    // A change takes effect with the next window.
-    void commit(const estimator_state &) override {}
+    // A change is only checked here, and takes effect with the next window.
+    void commit(const estimator_state &next) override
+    {
+        created(qnoise_estimator_create, qnoise_estimator_destroy,
+                next.held.config<qnoise_estimator_config>());
+    }
 
     settings readings() const override
     {
@@ -112,12 +104,10 @@ private:
     }
 
     const pmt::pmt_t d_port = pmt::mp("estimate");
-    owned<qnoise_fitter> d_fitter{nullptr, qnoise_fitter_destroy};
-    uint64_t d_to_take = 0;
-    uint64_t d_to_skip = 0;
+    owned<qnoise_estimator> d_estimator{nullptr, qnoise_estimator_destroy};
     std::string d_fault; // why this window cannot be fitted
     bool d_is_failing = false;
-    uint32_t d_warnings_mentioned = 0;
+    uint64_t d_warnings_mentioned = 0;
 
     double d_kappa = NAN;
     double d_scale = NAN;
@@ -126,7 +116,8 @@ private:
 
 description describe_estimator()
 {
-    return {"Fits each window of samples, and publishes {kappa, scale} on the port \"estimate\".",
+    return {"Fits each window of samples, and publishes {kappa, scale} on the port \"estimate\". "
+            "The input is noise alone or, given mod or points, received symbols.",
             {"length", "skip"},
             {own_row("kappa", QNOISE_TYPE_REAL, "The last fit's shape; NaN before the first."),
              own_row("scale", QNOISE_TYPE_REAL, "The last fit's scale; NaN before the first."),

@@ -35,6 +35,11 @@ void fields::at_most_one_of(const std::string &first, const std::string &second)
     }
 }
 
+unsigned fields::flags_for(const std::string &name) const
+{
+    return d_still_free && name != d_still_free ? QNOISE_IS_FIXED : 0;
+}
+
 const value *fields::take(const std::string &name, unsigned flags)
 {
     d_known.push_back(name);
@@ -67,13 +72,14 @@ void fields::table(table_settings &held, bool is_real, const names &left_out)
             continue;
         }
         d_rows.push_back(*row);
+        const unsigned flags = d_rows.back().flags |= flags_for(row->name);
         for (const std::string &form : forms_of(*row)) {
-            offer(form, form, row->flags);
+            offer(form, form, flags);
         }
         for (auto [other, end] = d_aliases.equal_range(row->name); other != end; ++other) {
             other->second.type = row->type;
             d_rows.push_back(other->second);
-            offer(other->second.name, row->name, row->flags);
+            offer(other->second.name, row->name, flags);
         }
     }
     if (!changes.empty()) {
@@ -88,9 +94,9 @@ const value *fields::take_own(const char *name, qnoise_parameter_type type, cons
                               const value &held)
 {
     d_rows.push_back(own_row(name, type, help));
-    d_rows.back().flags = d_flags;
+    d_rows.back().flags = flags_for(name);
     d_answer = name == d_wanted ? held : d_answer;
-    return take(name, d_flags);
+    return take(name, flags_for(name));
 }
 
 void fields::field(const char *name, std::optional<double> &held, const char *help)

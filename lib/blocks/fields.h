@@ -35,8 +35,8 @@ public:
     // Refuses changes that hold both.
     void at_most_one_of(const std::string &first, const std::string &second) const;
 
-    // The block's own fields listed after this call can be given only at creation.
-    void rest_are_fixed() { d_flags = QNOISE_IS_FIXED; }
+    // The fields listed after this call can be given only at creation, but for the one named.
+    void rest_are_fixed(const char *but = "") { d_still_free = but; }
 
     // Once all fields are listed. The first two refuse a name that none of them has.
     void finish() const;
@@ -47,11 +47,12 @@ private:
     const value *take(const std::string &name, unsigned flags);
     const value *take_own(const char *name, qnoise_parameter_type type, const char *help,
                           const value &held);
+    unsigned flags_for(const std::string &name) const;
     void require_known(const std::string &name) const;
 
     const settings &d_changes;
     occasion d_when = occasion::change;
-    unsigned d_flags = 0;
+    const char *d_still_free = nullptr; // while all are
     std::vector<qnoise_parameter> d_rows;
     std::multimap<std::string, qnoise_parameter> d_aliases; // by the row's name
     names d_known;

@@ -6,6 +6,8 @@
 #include "messages.h"
 
 #include <gnuradio/block.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/qnoise/description.h>
 
 #include <mutex>
@@ -72,11 +74,14 @@ protected:
     // What get() answers in place of a parameter, such as counters.
     virtual settings readings() const { return {}; }
 
+    // What a command is taken to mean.
+    virtual settings understood(settings command) const { return command; }
+
     // With the lock held. An exception would end the block's thread, so a refusal is logged.
     void obey(const char *carrier, const pmt::pmt_t &command)
     {
         try {
-            change(to_settings(command));
+            change(understood(to_settings(command)));
         } catch (const std::exception &refusal) {
             log(spdlog::level::warn, std::string(carrier) + " ignored: " + refusal.what());
         }
@@ -93,6 +98,14 @@ protected:
         for (const std::string &warning : warnings) {
             log(spdlog::level::warn, warning);
         }
+    }
+
+    // How many inputs are left at a port, once it is known that no more will come.
+    std::optional<int> final_input_count(int port)
+    {
+        const buffer_reader_sptr reader = this->detail()->input(port);
+        const thread::scoped_lock lock(*reader->mutex());
+        return reader->done() ? std::optional(reader->items_available()) : std::nullopt;
     }
 
     // The scheduler never takes gr::block::d_setlock, so work() must hold this itself.

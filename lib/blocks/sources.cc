@@ -12,7 +12,7 @@ namespace gr::qnoise
 namespace
 {
 
-enum class output { real, complex, pair, vector };
+enum class output { real, complex, pair, vector, ints, shorts };
 
 struct source_state {
     explicit source_state(output produced) : kind(produced) {}
@@ -24,7 +24,7 @@ struct source_state {
             return;
         }
         named.alias("amplitude", "scale", "GNU Radio's name for scale.");
-        named.table(held, kind == output::real,
+        named.table(held, kind != output::complex && kind != output::pair,
                     {"dim", "loc_vector", "scale_matrix", kind == output::pair ? "" : "scale2"});
     }
 
@@ -95,14 +95,12 @@ public:
           shim<Interface, source_state>(source_state(kind), initial)
     {
         const qnoise_source_config config = this->d_state.config();
-        qnoise_source *source = nullptr;
-        check(qnoise_source_create(&config, &source));
-        d_source.reset(source);
+        d_source = created(qnoise_source_create, qnoise_source_destroy, config);
 
         const int ports = kind == output::pair ? 2 : 1;
         const size_t floats = kind == output::complex ? 2 : config.dim;
-        this->set_output_signature(
-            io_signature::make(ports, ports, static_cast<int>(floats * sizeof(float))));
+        const size_t size = kind == output::shorts ? sizeof(int16_t) : floats * sizeof(float);
+        this->set_output_signature(io_signature::make(ports, ports, static_cast<int>(size)));
     }
 
     int work(int count, gr_vector_const_void_star &, gr_vector_void_star &outputs) override
@@ -113,6 +111,10 @@ public:
             qnoise_source_fill_f32(d_source.get(), out, count);
         } else if constexpr (kind == output::complex) {
             qnoise_source_fill_cf32(d_source.get(), static_cast<gr_complex *>(outputs[0]), count);
+        } else if constexpr (kind == output::ints) {
+            qnoise_source_fill_i32(d_source.get(), static_cast<int32_t *>(outputs[0]), count);
+        } else if constexpr (kind == output::shorts) {
+            qnoise_source_fill_i16(d_source.get(), static_cast<int16_t *>(outputs[0]), count);
         } else if constexpr (kind == output::pair) {
             qnoise_source_fill_pair_f32(d_source.get(), out, static_cast<float *>(outputs[1]),
                                         count);
@@ -151,6 +153,18 @@ noise_source_c::sptr noise_source_c::make(const settings &initial)
     return gnuradio::make_block_sptr<impl>("qnoise_noise_source_c", initial);
 }
 
+noise_source_i::sptr noise_source_i::make(const settings &initial)
+{
+    using impl = source_block<noise_source_i, output::ints>;
+    return gnuradio::make_block_sptr<impl>("qnoise_noise_source_i", initial);
+}
+
+noise_source_s::sptr noise_source_s::make(const settings &initial)
+{
+    using impl = source_block<noise_source_s, output::shorts>;
+    return gnuradio::make_block_sptr<impl>("qnoise_noise_source_s", initial);
+}
+
 pair_source::sptr pair_source::make(const settings &initial)
 {
     using impl = source_block<pair_source, output::pair>;
@@ -173,6 +187,18 @@ template <> description describe<noise_source_c>()
 {
     return describe_source(output::complex, "Complex heavy-tailed noise.",
                            {"kappa", "scale", "iq", "rho", "seed"});
+}
+
+template <> description describe<noise_source_i>()
+{
+    return describe_source(output::ints, "Real noise, rounded to 32 bits.",
+                           {"kappa", "scale", "loc", "seed"});
+}
+
+template <> description describe<noise_source_s>()
+{
+    return describe_source(output::shorts, "Real noise, rounded to 16 bits.",
+                           {"kappa", "scale", "loc", "seed"});
 }
 
 template <> description describe<pair_source>()

@@ -17,6 +17,15 @@ void check(qnoise_status status);
 // Owns an object of the C library.
 template <class T> using owned = std::unique_ptr<T, void (*)(T *)>;
 
+template <class T, class Config>
+owned<T> created(qnoise_status (*create)(const Config *, T **), void (*destroy)(T *),
+                 const Config &config)
+{
+    T *made = nullptr;
+    check(create(&config, &made));
+    return {made, destroy};
+}
+
 // Numbers go through their text, so that the library alone says what a count or a seed is.
 std::string number_text(const std::string &name, const value &given);
 double to_real(const std::string &name, const value &given);

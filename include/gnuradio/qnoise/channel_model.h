@@ -1,9 +1,9 @@
 // The channel of <qnoise/channel.h>, which gives each setting's meaning, range and default.
 //
-// Settings: the fields of qnoise_channel_config, with q or nu for either kappa; the names that
-// gr::channels::channel_model has for them; and, fixed at creation, noise_file, noise_format,
-// noise_column, block_tags and tag_key. Setting scale or snr replaces the other.
-// get() also answers "saturated", "clipped" and "wraps".
+// Settings: the rows of qnoise_channel_table(); the names that gr::channels::channel_model has for
+// them; and, fixed at creation, noise_file, noise_format, noise_column, length_tag, block_tags and
+// tag_key. Setting scale or snr replaces the other.
+// get() also answers "measured_power", "saturated", "clipped" and "wraps".
 //
 // An optional second output carries the multiplicative gain. A stream tag with the key tag_key
 // ("qnoise") and a dict as its value changes settings at exactly its sample.

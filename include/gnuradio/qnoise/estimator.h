@@ -1,7 +1,7 @@
 // Fits the coupled Gaussian to a stream, a window at a time.
 //
 // Each fit leaves the port "estimate" as the dict {kappa, scale}, which the other blocks' command
-// ports take. Settings: length, the samples in a window, and skip, the samples left out after each.
+// ports take. Settings: the rows of qnoise_estimator_table().
 // get() also answers "kappa", "scale" (both NaN before the first fit) and "fits".
 #ifndef GNURADIO_QNOISE_ESTIMATOR_H
 #define GNURADIO_QNOISE_ESTIMATOR_H

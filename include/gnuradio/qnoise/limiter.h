@@ -1,8 +1,6 @@
 // Clips or blanks large samples; put it before the matched filter.
 //
-// Settings: mode ("clip" or "blank") and threshold. While threshold is not set, it follows from
-// the signal's peak and the noise's scale. kappa is taken, so that an estimator can be connected,
-// and has no effect. get("limited") counts the samples changed.
+// Settings: the rows of qnoise_stream_limiter_table(). get("limited") counts the samples changed.
 #ifndef GNURADIO_QNOISE_LIMITER_H
 #define GNURADIO_QNOISE_LIMITER_H
 

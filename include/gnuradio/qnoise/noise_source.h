@@ -1,7 +1,7 @@
-// Sources of coupled Gaussian noise, with the same bytes as `qnoise gen`.
+// Noise sources, with the same bytes as `qnoise gen`.
 //
-// Settings: kappa (or q or nu), loc, scale, burst, seed and stream. <qnoise/source.h> gives the
-// meaning, range and default of each. get("saturated") counts the values held at FLT_MAX.
+// Settings: the rows of qnoise_source_table(), and "amplitude" for scale as in
+// gr::analog::noise_source. get("saturated") counts the values held at the type's limit.
 #ifndef GNURADIO_QNOISE_NOISE_SOURCE_H
 #define GNURADIO_QNOISE_NOISE_SOURCE_H
 
@@ -11,8 +11,15 @@
 namespace gr::qnoise
 {
 
+class GR_QNOISE_API amplitude_configurable : public noise_configurable
+{
+public:
+    void set_amplitude(double amplitude) { set_scale(amplitude); }
+    double amplitude() const { return scale(); }
+};
+
 // Real samples.
-class GR_QNOISE_API noise_source_f : virtual public sync_block, public noise_configurable
+class GR_QNOISE_API noise_source_f : virtual public sync_block, public amplitude_configurable
 {
 public:
     using sptr = std::shared_ptr<noise_source_f>;
@@ -20,10 +27,26 @@ public:
 };
 
 // Complex samples. Also takes iq, rho and loc2, the location of Q.
-class GR_QNOISE_API noise_source_c : virtual public sync_block, public noise_configurable
+class GR_QNOISE_API noise_source_c : virtual public sync_block, public amplitude_configurable
 {
 public:
     using sptr = std::shared_ptr<noise_source_c>;
+    static sptr make(const settings &initial = {});
+};
+
+// Real samples, rounded to 32 bits.
+class GR_QNOISE_API noise_source_i : virtual public sync_block, public amplitude_configurable
+{
+public:
+    using sptr = std::shared_ptr<noise_source_i>;
+    static sptr make(const settings &initial = {});
+};
+
+// Real samples, rounded to 16 bits.
+class GR_QNOISE_API noise_source_s : virtual public sync_block, public amplitude_configurable
+{
+public:
+    using sptr = std::shared_ptr<noise_source_s>;
     static sptr make(const settings &initial = {});
 };
 

@@ -9,6 +9,7 @@
 #include <gnuradio/qnoise/noise_source.h>
 #include <gnuradio/qnoise/pair_source.h>
 #include <gnuradio/qnoise/pdu_channel.h>
+#include <gnuradio/qnoise/tracker.h>
 #include <gnuradio/qnoise/vector_source.h>
 
 #include <algorithm>
@@ -203,12 +204,16 @@ void bind_blocks(py::module_ &module)
     using gr::sync_block;
     add_block<noise_source_f, sync_block>(module, "noise_source_f");
     add_block<noise_source_c, sync_block>(module, "noise_source_c");
+    add_block<noise_source_i, sync_block>(module, "noise_source_i");
+    add_block<noise_source_s, sync_block>(module, "noise_source_s");
     add_block<pair_source, sync_block>(module, "pair_source");
     add_block<vector_source, sync_block>(module, "vector_source");
     add_block<channel_model>(module, "channel_model");
     add_block<channel_model_f>(module, "channel_model_f");
     add_block<pdu_channel_c>(module, "pdu_channel_c");
     add_block<pdu_channel_f>(module, "pdu_channel_f");
+    add_block<tracker_c>(module, "tracker_c");
+    add_block<tracker_f>(module, "tracker_f");
     add_block<estimator_c, sync_block>(module, "estimator_c");
     add_block<estimator_f, sync_block>(module, "estimator_f");
     add_block<limiter_c, sync_block>(module, "limiter_c");

@@ -83,9 +83,19 @@ inline gr::qnoise::value to_value(const std::string &name, const py::handle &giv
     return from_array(name, numbers);
 }
 
+// A constellation object or an array stands for its points, whichever of the two names it has.
 inline void add_setting(gr::qnoise::settings &to, const std::string &name, const py::handle &given)
 {
-    to[name] = to_value(name, given);
+    if ((name == "mod" || name == "points") && !given.is_none() &&
+        !py::isinstance<py::str>(given)) {
+        const auto points_of =
+            py::module_::import("gnuradio.qnoise._constellation").attr("points_of");
+        if (!to.emplace("points", to_value("points", points_of(given))).second) {
+            throw py::value_error("give only one of mod and points");
+        }
+    } else {
+        to[name] = to_value(name, given);
+    }
 }
 
 inline py::object to_python(const std::string &name, const gr::qnoise::value &held)

@@ -143,7 +143,8 @@ def test_random_messages_never_stop_a_block(make, capfd):
     assert 500 < "".join(capfd.readouterr()).count("message ignored") < 1000
 
 
-@pytest.mark.parametrize("make", [each for each in BLOCKS if "pdu" not in each.__name__])
+@pytest.mark.parametrize("make", [each for each in BLOCKS if not re.search(
+    "pdu|_[is]$", each.__name__)])
 def test_every_setter_and_message_in_a_loop_leaves_a_running_block_sound(make):
     choose, names = random.Random(1).choice, exercised(make)
 

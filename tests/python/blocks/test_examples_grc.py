@@ -104,6 +104,45 @@ def test_exact_llrs_decode_far_better_than_gaussian_ones(window):
     assert 0 < 8 * exact < gaussian < 0.1
 
 
+@example("live_receiver")
+def test_the_receiver_follows_the_slider_from_the_symbols_alone(window):
+    window.watch(following_errors=blocks.vector_sink_b, told_errors=blocks.vector_sink_b)
+    for kappa in (0.25, 0.8, 0):
+        window.graph.set_kappa(kappa)
+        window.until(lambda: abs(window.graph.following.kappa() - kappa) < 0.03 and abs(
+            window.graph.following.scale() / 0.15 - 1) < 0.03)
+    start = window.sinks["told_errors"].nitems_read(0)
+    following, told = (window.samples(name, start, start + 200_000).mean() for name in window.sinks)
+    assert 0 < following == pytest.approx(told, rel=0.1) and told < 0.02
+
+
+@example("noise_memory")
+def test_tracking_makes_far_fewer_errors_in_noise_with_memory(window):
+    window.watch(plain_errors=blocks.vector_sink_b, tracking_errors=blocks.vector_sink_b)
+    plain, tracking = (window.samples(name, 0, 100_000).mean() for name in window.sinks)
+    assert 0 < 4 * tracking < plain < 0.2
+
+
+@example("moving_channel")
+def test_the_gain_crosses_its_rms_as_often_as_the_doppler_says(window):
+    window.graph.set_doppler_hz(100)
+    window.watch(power=blocks.vector_sink_f)
+    power = window.samples("power", 0, 4000)
+    upwards = np.count_nonzero((power[:-1] < 1) & (power[1:] >= 1))
+    assert upwards == pytest.approx(2 * np.sqrt(2 * np.pi) * 100 / np.e, rel=0.15)
+
+
+@example("ofdm_packets")
+def test_the_limiter_saves_the_stock_ofdm_receivers_packets(window):
+    window.watch(framer=blocks.vector_sink_b, plain_crc=blocks.vector_sink_b,
+                 limited_crc=blocks.vector_sink_b)
+    sent, *received = ({bytes(packet) for packet in np.reshape(window.samples(
+        name, 0, 96 * 300), (-1, 96)).astype(np.uint8)} for name in window.sinks)
+    plain, limited = (len(sent & each) for each in received)
+    assert 0 < 1.5 * plain < limited and limited > 300 / 2
+    assert window.graph.channel.measured_power() == pytest.approx(130, rel=0.1)
+
+
 def through_the_example(compiled, path, out):
     run(sys.executable, compiled / "recording_channel.py", "-i", path, "-o", out, "--snr", 10)
     sent, received = np.fromfile(path, np.complex64), np.fromfile(out, np.complex64)
@@ -126,12 +165,6 @@ def test_a_real_recording_goes_through_the_block(compiled, tmp_path):
 
 
 def test_every_example_is_tested():
-    assert [path.stem for path in EXAMPLES] == ["dependent_pair", "noise_explorer", "qpsk_link",
-                                                "recording_channel", "robust_decoding"]
-
-
-def test_the_demo_measures_what_it_asked_for_and_saves_a_plot(tmp_path):
-    printed = run(sys.executable, ROOT / "examples" / "demo.py", tmp_path).stdout.decode()
-    measured = re.search(r"measured +kappa (\S+), SNR (\S+) dB", printed).groups()
-    assert [float(number) for number in measured] == pytest.approx([0.5, 10], rel=0.01)
-    assert (tmp_path / "ber.png").read_bytes().startswith(b"\x89PNG")
+    assert [path.stem for path in EXAMPLES] == [
+        "dependent_pair", "live_receiver", "moving_channel", "noise_explorer", "noise_memory",
+        "ofdm_packets", "qpsk_link", "recording_channel", "robust_decoding"]

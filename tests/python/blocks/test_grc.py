@@ -14,9 +14,11 @@ from gnuradio import gr, qnoise
 from support import ROOT, run
 
 NAMES = ["noise_source_x", "pair_source", "vector_source", "channel_model", "estimator_x",
-         "limiter_x", "llr_demapper_x", "pdu_channel_x"]
-# A saved flowgraph states every parameter, so these reach only a newly dragged block.
-NEW_DEFAULTS = {("qnoise_channel_model", "signal_power"): "'measure'"}
+         "limiter_x", "llr_demapper_x", "pdu_channel_x", "tracker_x"]
+# These reach only a newly dragged block.
+NEW_DEFAULTS = {("qnoise_channel_model", "signal_power"): "'measure'",
+                ("qnoise_limiter_x", "level"): "measured"}
+COMPANY = {"tdl": {"delay_spread_ns": "100"}, "pat": {"path_delays": "[0, 1.5]"}}
 GRC_OWN = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
 
 
@@ -57,13 +59,17 @@ def shown(block):
 
 def variants(platform, name):
     """The defaults, and each other choice of each selector."""
-    yield {}
+    base = {"noise": "generated"} if name == "tracker_x" else {}
+    yield base
     for key, param in placed(platform, name).params.items():
         if param.is_enum() and key != "noise_type":
             needs = {"fading": "on", "level": "snr"} if key in ("mult_shape", "snr_def") else {}
             needs |= {"sample_rate": "1e6"} if key == "level" and "limiter" not in name else {}
-            yield from ({**needs, key: option} for option in list(param.options)[1:]
-                        if option != "file")
+            needs |= {"sample_rate": "1e6"} if key in ("fading", "profile") else {}
+            needs |= {"fading": "profile"} if key == "profile" else {}
+            yield from ({**base, **needs, key: option, **COMPANY.get(option[:3], {})}
+                        for option in list(param.options)[1:]
+                        if option not in ("file", "model", "object"))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -226,6 +232,15 @@ def test_released_ids_defaults_choices_and_ports_stay(platform, name, promised):
     assert set(promised["outputs"]) <= {port.key for port in block.sources}
 
 
+def test_a_stored_flowgraph_that_leaves_fields_out_keeps_the_released_defaults(platform):
+    graph = platform.make_flow_graph(str(STORED / "sparse-flowgraph-0.1.grc"))
+    graph.rewrite()
+    assert "signal_power=1," in graph.get_block("channel").templates.render("make")
+    assert "threshold=threshold," in graph.get_block("limiter").templates.render("make")
+    assert made(placed(platform, "channel_model", level="snr")).signal_power() == "measure"
+    assert made(placed(platform, "limiter_x")).peak() == "measure"
+
+
 def test_a_flowgraph_saved_by_release_0_1_gives_what_numpy_gives(platform, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     _, program = platform.load_and_generate_flow_graph(str(STORED / "flowgraph-0.1.grc"), ".")
@@ -246,3 +261,51 @@ def test_a_flowgraph_saved_by_release_0_1_gives_what_numpy_gives(platform, tmp_p
         getattr(graph, name + "_file").close()
         assert (tmp_path / f"{name}.out").read_bytes() == values.tobytes(), name
     assert graph.estimator.kappa() == qnoise.fit(sent).kappa
+
+
+def test_a_stock_noise_source_becomes_ours_by_a_change_of_id(platform):
+    stock = dict(type="short", noise_type="analog.GR_GAUSSIAN", amp="1e-5", seed="7")
+    assert set(stock) == {each["id"] for each in platform.blocks["analog_noise_source_x"]
+                          .parameters_data} - GRC_OWN
+    block = placed(platform, "noise_source_x", **stock)
+    assert "amp" in shown(block) - shown(placed(platform, "noise_source_x"))
+    assert "scale" not in shown(block) and not complaints(block)
+    assert (type(made(block)), made(block).scale()) == (qnoise.noise_source_s, 1e-5)
+    [complaint] = complaints(placed(platform, "noise_source_x", noise_type="analog.GR_UNIFORM"))
+    assert "kappa -1 is uniform" in complaint
+
+
+def test_an_error_is_in_the_librarys_words(platform):
+    [complaint] = complaints(placed(platform, "llr_demapper_x", mod="16qam"))
+    assert re.search("16qam.*qam16", complaint) and "(" not in complaint[:40]
+
+
+def test_the_channels_first_tab_is_short_and_has_the_stock_blocks_fields(platform):
+    block = placed(platform, "channel_model")
+    first = {key for key in shown(block) if block.params[key].category == "General"}
+    assert {"kappa", "noise_voltage", "freq_offset", "epsilon", "taps", "seed"} <= first
+    assert len(first) <= 10
+    labels = [line.split(":")[0] for line in block.documentation[""].splitlines() if ": " in line]
+    assert len(labels) == len(set(labels))
+
+
+@pytest.mark.parametrize("name", ["channel_model", "limiter_x"])
+def test_a_bypassed_block_is_left_out(platform, name, tmp_path):
+    write_flowgraph(tmp_path / "graph.grc", "python", {
+        "source": ("blocks_vector_source_x", dict(vector="[9, 8j]", repeat="False")),
+        "ours": ("qnoise_" + name, dict(noise_voltage="1", level="given")),
+        "sink": ("blocks_vector_sink_x", dict(type="complex"))},
+        [["source", "0", "ours", "0"], ["ours", "0", "sink", "0"]])
+    graph = platform.make_flow_graph(str(tmp_path / "graph.grc"))
+    block = graph.get_block("ours")
+    assert block.can_bypass() and block.set_bypassed()
+    platform.save_flow_graph(str(tmp_path / "graph.grc"), graph)
+    _, program = platform.load_and_generate_flow_graph(str(tmp_path / "graph.grc"), str(tmp_path))
+    running = runpy.run_path(program)["graph"]()
+    running.run()
+    assert running.sink.data() == [9, 8j]
+
+    strobe = graph.new_block("blocks_message_strobe")
+    graph.connect(strobe.sources[0], block.get_sink("command"))
+    graph.rewrite()
+    assert not block.can_bypass() and "only its first input" in complaints(block)[0]

@@ -1,11 +1,10 @@
 import math
-import re
 
 import numpy as np
 import pmt
 import pytest
 from flowgraphs import player, qpsk, tag, through, wait_until
-from support import ROOT
+
 from gnuradio import blocks, gr, qnoise
 from scipy import special, stats
 
@@ -61,20 +60,21 @@ def test_other_blocks_take_the_estimators_messages(make):
     assert (block.kappa(), block.scale()) == (estimator.kappa(), estimator.scale())
 
 
-def test_the_manuals_guard_keeps_a_negative_estimate_from_the_demapper():
-    [snippet] = re.findall(r"```python\n(class never_bounded.*?)```",
-                           (ROOT / "docs" / "blocks.md").read_text(), re.S)
-    made = {"gr": gr, "pmt": pmt, "qnoise": qnoise}
-    exec(snippet, made)
-    graph, estimator, demapper = made["graph"], made["estimator"], made["demapper"]
-    source = player(qnoise.Generator(-0.05, scale=3).complex(16384), repeat=True)
+@pytest.mark.parametrize("kappa", [-0.05, -0.5])
+def test_a_negative_estimate_reaches_the_demapper_as_the_gaussian_of_its_variance(kappa):
+    graph, estimator, demapper = gr.top_block(), qnoise.estimator_c(), qnoise.llr_demapper_c("qpsk")
+    noise = qnoise.Generator(kappa, scale=3).complex(16384)
+    source = player(noise, repeat=True)
     graph.connect(source, estimator)
     graph.connect(source, demapper, blocks.null_sink(gr.sizeof_float))
+    graph.msg_connect(estimator, "estimate", demapper, "command")
     graph.start()
     wait_until(lambda: demapper.scale() != 1)
     graph.stop()
     graph.wait()
-    assert estimator.kappa() < 0 and (demapper.kappa(), demapper.scale()) == (0, estimator.scale())
+    assert estimator.kappa() < 0 == demapper.kappa()
+    assert demapper.scale() == pytest.approx(noise.std(), rel=0.01)
+    assert qnoise.llr_demapper_c(kappa=kappa).kappa() == kappa
 
 
 @pytest.mark.parametrize("make, samples", [(qnoise.limiter_f, NOISE),
