@@ -52,7 +52,8 @@ find_program(GNURADIO_CONFIG_INFO gnuradio-config-info)
 if(ENABLE_BLOCKS AND GNURADIO_CONFIG_INFO)
     execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --pybind
                     OUTPUT_VARIABLE gnuradio_pybind OUTPUT_STRIP_TRAILING_WHITESPACE)
-    if(gnuradio_pybind AND NOT gnuradio_pybind VERSION_EQUAL pybind11_VERSION)
+    string(REGEX MATCH "^[0-9]+\\.[0-9]+\\." series "${gnuradio_pybind}")
+    if(series AND NOT pybind11_VERSION MATCHES "^${series}")
         message(WARNING "GNU Radio was built with pybind11 ${gnuradio_pybind}, but "
             "${pybind11_VERSION} was found. Importing the blocks may fail with "
             "\"unknown base type\"; point -Dpybind11_DIR at version ${gnuradio_pybind}.")

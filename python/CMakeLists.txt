@@ -22,6 +22,12 @@ set(extensions _core)
 if(TARGET gnuradio-qnoise)
     qnoise_add_extension(blocks gnuradio-qnoise)
     list(APPEND extensions _blocks)
+    # conda-forge's GNU Radio blanks the tags by which pybind11 tells whose types it may share.
+    file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake blanks_tags REGEX "PYBIND11_COMPILER_TYPE=\"\"")
+    if(blanks_tags)
+        target_compile_definitions(_blocks PRIVATE
+            PYBIND11_COMPILER_TYPE="" PYBIND11_BUILD_ABI="" PYBIND11_STDLIB="")
+    endif()
 endif()
 
 file(GLOB modules CONFIGURE_DEPENDS qnoise/*.py)
