@@ -1,6 +1,6 @@
 """Noise with memory, and the other laws."""
 import ctypes
-from typing import Iterator
+from typing import Any, Iterator
 
 import numpy as np
 from scipy import stats
@@ -8,7 +8,10 @@ from scipy import stats
 from jobs import CHUNK, chunked, own_noise, targets
 from timing import Row
 
-TABLE = [[0, 0], [0.01, -10], [0.1, -12], [0.12, -40], [0.5, -60]]
+SPECTRA: dict[str, dict[str, Any]] = {
+    "Band 0.1 to 0.2": dict(band=(0.1, 0.2)), "Band 0.1 to 0.101": dict(band=(0.1, 0.101)),
+    "Slope 1": dict(slope=1), "Hurst 0.8": dict(hurst=0.8),
+    "Spectrum table": dict(spectrum=[[0, 0], [0.01, -10], [0.1, -12], [0.12, -40], [0.5, -60]])}
 
 
 def memory_rows(random: np.random.Generator) -> Iterator[Row]:
@@ -16,12 +19,8 @@ def memory_rows(random: np.random.Generator) -> Iterator[Row]:
     for time in (10, 1000):
         yield Row(f"Level time {time}", own_noise(kappa=0.25, level_time=time), student,
                   targets(8, 4))
-    for name, spectrum in (("Band 0.1 to 0.2", dict(band=(0.1, 0.2))),
-                           ("Band 0.1 to 0.101", dict(band=(0.1, 0.101))),
-                           ("Slope 1", dict(slope=1)), ("Hurst 0.8", dict(hurst=0.8)),
-                           ("Spectrum table", dict(spectrum=TABLE))):
-        yield Row(name, own_noise("real", "f4", CHUNK, kappa=0.25, **spectrum), student,
-                  targets(3, 1.5))
+    for name, spectrum in SPECTRA.items():
+        yield Row(name, own_noise(kappa=0.25, **spectrum), student, targets(3, 1.5))
 
 
 def law_rows(random: np.random.Generator) -> Iterator[Row]:

@@ -96,24 +96,18 @@ static void make_plans(qnoise_source *source)
 }
 
 /* The last step of a change that can fail, since it destroys the old engine. */
-static qnoise_status change_engine(qnoise_source *source, const qnoise_source_config *config,
-                                   const qn_recipe *recipe)
+static qnoise_status change_engine(qnoise_source *source, const qnoise_source_config *config)
 {
+    qn_recipe recipe;
+    qn_recipe_of(&config->noise, config->kappa, config->burst, &recipe);
     const qn_played_law played = qn_noise_law(&config->noise, config->kappa);
-    if (played.law->law != QNOISE_LAW_COUPLED || recipe->layer_count > 0 ||
-        recipe->law_scale != 0 || qn_recipe_shapes_gaussians(recipe)) {
-        return qn_engine_create(recipe, played.law, played.kappa, config->dim, source->engine,
+    if (played.law->law != QNOISE_LAW_COUPLED || recipe.layer_count > 0 || recipe.law_scale != 0 ||
+        qn_recipe_shapes_gaussians(&recipe)) {
+        return qn_engine_create(&recipe, played.law, played.kappa, config->dim, source->engine,
                                 &source->engine);
     }
     qn_engine_destroy(source->engine);
     source->engine = NULL;
-    return QNOISE_OK;
-}
-
-qnoise_status qn_source_set_recipe(qnoise_source *source, const qn_recipe *recipe)
-{
-    QN_TRY(change_engine(source, &source->config, recipe));
-    make_plans(source);
     return QNOISE_OK;
 }
 
@@ -145,8 +139,6 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
     QN_TRY(qn_check_source_config(&wanted));
     double scales[2];
     QN_TRY(choose_scales(&wanted, scales));
-    qn_recipe recipe;
-    qn_recipe_of(&wanted.noise, wanted.kappa, wanted.burst, &recipe);
 
     const bool new_dim = wanted.dim != source->config.dim;
     const bool new_matrix = !has_matrix(source, &wanted);
@@ -156,7 +148,7 @@ qnoise_status qnoise_source_configure(qnoise_source *source, const qnoise_source
     if (status == QNOISE_OK && new_matrix && wanted.scale_matrix) {
         status = qn_scale_matrix_init(&matrix, wanted.scale_matrix, wanted.dim);
     }
-    status = status == QNOISE_OK ? change_engine(source, &wanted, &recipe) : status;
+    status = status == QNOISE_OK ? change_engine(source, &wanted) : status;
     if (status != QNOISE_OK) {
         free_storage(&storage);
         qn_scale_matrix_free(&matrix);

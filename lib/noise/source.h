@@ -25,10 +25,6 @@ struct qnoise_source {
     uint64_t saturated;
 };
 
-/* Plays this recipe with the config's law, in place of the config's own memory, until the source
- * is configured again. Tables and filters that still serve are kept. A failure changes nothing. */
-qnoise_status qn_source_set_recipe(qnoise_source *source, const qn_recipe *recipe);
-
 void qn_source_use_isa(qnoise_source *source, qn_isa isa);
 
 #endif

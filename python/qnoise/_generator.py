@@ -4,7 +4,6 @@ from __future__ import annotations
 import builtins
 import copy
 import math
-import os
 import threading
 from typing import Any, Sequence
 
@@ -63,17 +62,15 @@ def _output(size: Size, dtype: DTypeLike, out: NDArray[Any] | None, allowed: tup
 
 def _changed(base: Settings | None, changes: dict[str, Any]) -> Settings:
     """The library takes bare lists, so shapes are checked here, and may give the dimension."""
-    if np.ndim(changes.get("loc")) > 0:
+    if np.ndim(changes.get("loc", 0)) > 0:
         raise ValueError("loc must be one number; give a vector's location as loc_vector")
     if np.iscomplexobj(changes.get("loc", 0)):
         changes.update(loc=changes["loc"].real, loc2=changes["loc"].imag)
     for name in changes.keys() & {"loc", "scale", "loc2", "scale2", "rho"}:
         unset = changes[name] is None or isinstance(changes[name], _Unset)
         changes[name] = None if unset else float(changes[name])
-    if not isinstance(table := changes.get("spectrum"), (str, bytes, os.PathLike, type(None))):
-        if np.ndim(table) != 2 or np.shape(table)[1] != 2:
-            raise ValueError("spectrum must be a file, or rows of a frequency and dB with shape "
-                             f"(n, 2), not {np.shape(table)}")
+    if (shape := np.shape(changes.get("spectrum", 0))) and shape[1:] != (2,):
+        raise ValueError(f"spectrum must have shape (n, 2), for frequency and dB, not {shape}")
     kept = _shown(base) if base else {}
     dim = changes.get("dim", kept.get("dim"))
     for name, axes in (("scale_matrix", 2), ("loc_vector", 1)):

@@ -31,7 +31,7 @@ static void free_grid(design_grid *grid)
 
 static qnoise_status resize_grid(design_grid *grid, size_t size)
 {
-    if (grid->size == size) {
+    if (grid->powers && grid->size == size) {
         return QNOISE_OK;
     }
     free_grid(grid);

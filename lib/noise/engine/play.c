@@ -9,6 +9,11 @@
 /* Times the smallest sigma of the f32 passes, a smaller gain could underflow. */
 static const float LEAST_LOG2_GAIN = -60;
 
+static size_t side_of(const qn_pass *pass, size_t plane)
+{
+    return pass->sides == 2 ? plane : 0;
+}
+
 static qn_level_process level_process(const qn_pass *pass, size_t side)
 {
     return (qn_level_process){.recipe = &pass->engine->recipe,
@@ -96,7 +101,7 @@ static void finish_f32(const qn_pass *pass, float gains[2][QN_TILE])
     const qn_f32_kernels *kernels = qn_f32_for(pass->work->isa);
     const qn_plan *plan = pass->plan;
     for (size_t j = 0; j < plan->dim; j++) {
-        kernels->multiply(qn_plane_of(pass, j), gains[j % pass->sides], pass->groups);
+        kernels->multiply(qn_plane_of(pass, j), gains[side_of(pass, j)], pass->groups);
         if (pass->engine->recipe.tone_count > 0) {
             qn_add_tones(pass, j, pass->engine->tone_unit, qn_plane_of(pass, j));
         }
@@ -123,7 +128,7 @@ static void split_gains(const qn_pass *pass, size_t side)
 
 static void add_tones_f64(const qn_pass *pass, size_t index, double *plane)
 {
-    const double *exponents = pass->work->exponents[index % pass->sides];
+    const double *exponents = pass->work->exponents[side_of(pass, index)];
     alignas(64) float tones[QN_TILE] = {0};
     qn_add_tones(pass, index, 1, tones);
     for (size_t i = 0; i < pass->plan->tile; i++) {
@@ -139,7 +144,7 @@ static size_t finish_f64(const qn_pass *pass, double limit)
     }
     for (size_t j = 0; j < plan->dim; j++) {
         const float *gaussian = qn_plane_of(pass, j);
-        const double *mantissas = pass->work->gains[j % pass->sides].mantissas;
+        const double *mantissas = pass->work->gains[side_of(pass, j)].mantissas;
         double *plane = pass->work->planes + j * plan->stride;
         for (size_t i = 0; i < plan->tile; i++) {
             plane[i] = gaussian[i] * mantissas[i];

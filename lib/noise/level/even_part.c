@@ -35,7 +35,7 @@ static uint32_t stratum_of(qn_sequence keys, uint64_t knot)
     for (unsigned bit = 0; bit < STRATUM_BITS; bit++) {
         stratum =
             2 * stratum + ((index >> bit & 1) ^ coin(order_key, (index >> (bit + 1)) * 16 + bit) ^
-                           coin(value_key, stratum * 16 + bit));
+                           coin(value_key, (uint64_t)stratum * 16 + bit));
     }
     return stratum ^ (uint32_t)(draw(keys, 4 + knot % 2) % STRATA);
 }

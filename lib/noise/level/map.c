@@ -8,6 +8,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double LOG2_GAIN_PER_LOG_LEVEL = M_LOG2E / 2;
 
@@ -55,7 +56,8 @@ static size_t find_end(const qn_dist *dist, bool upper)
 static qnoise_status list_states(qn_level_map *map, const qn_dist *dist)
 {
     const size_t first = find_end(dist, false);
-    const size_t count = find_end(dist, true) + 1 - first;
+    const size_t last = find_end(dist, true);
+    const size_t count = last > first ? last - first + 1 : 1;
     map->state_count = count;
     map->log2_gains = calloc(count, sizeof *map->log2_gains);
     map->scores = calloc(count, sizeof *map->scores);
@@ -127,16 +129,17 @@ void qn_level_map_destroy(qn_level_map *map)
     }
 }
 
-/* Counts the rising thresholds below the score. */
-static size_t state_of(const float *thresholds, size_t count, float score)
+/* Counts the rising thresholds below each score. The searches take their steps side by side, since
+ * each step of one must wait for the last. */
+static void find_states(const float *thresholds, size_t threshold_count, const float *scores,
+                        size_t count, uint32_t *states)
 {
-    size_t state = 0;
-    while (count > 0) {
-        const size_t half = count / 2;
-        state += thresholds[state + half] < score ? count - half : 0;
-        count = half;
+    memset(states, 0, count * sizeof *states);
+    for (uint32_t left = (uint32_t)threshold_count; left > 0; left /= 2) {
+        for (size_t i = 0; i < count; i++) {
+            states[i] += (thresholds[states[i] + left / 2] < scores[i]) * (left - left / 2);
+        }
     }
-    return state;
 }
 
 void qn_map_scores(const qn_level_map *map, qn_isa isa, const float *scores, size_t count,
@@ -148,16 +151,19 @@ void qn_map_scores(const qn_level_map *map, qn_isa isa, const float *scores, siz
         return;
     }
     const qn_span span = kernels->span(scores, qn_groups(count));
-    const size_t lowest = state_of(map->scores, map->state_count - 1, span.least);
-    const size_t crossed = state_of(map->scores, map->state_count - 1, span.most) - lowest;
+    uint32_t states[QN_TILE];
+    find_states(map->scores, map->state_count - 1, (const float[]){span.least, span.most}, 2,
+                states);
+    const size_t lowest = states[0];
+    const size_t crossed = states[1] - lowest;
     if (crossed <= MOST_PASSES) {
         kernels->steps(map->scores + lowest, map->log2_gains + lowest, crossed, scores,
                        qn_groups(count), log2_gains);
         return;
     }
+    find_states(map->scores + lowest, crossed, scores, count, states);
     for (size_t i = 0; i < count; i++) {
-        log2_gains[i] =
-            map->log2_gains[lowest + state_of(map->scores + lowest, crossed, scores[i])];
+        log2_gains[i] = map->log2_gains[lowest + states[i]];
     }
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     size_t columns[2]; /* of the frequency and the dB */
     double hz;         /* the frequencies' unit, or 0 if the header names none */
     char decimal_mark; /* 0 until one is seen */
+    bool has_sure_decimal;
     double *points;
     size_t count, capacity;
 } spectrum_file;
@@ -116,12 +117,21 @@ static qnoise_status choose_columns(spectrum_file *file)
     return QNOISE_OK;
 }
 
+/* As in "12,500". */
+static bool may_mark_thousands(const char *cell, const char *mark)
+{
+    cell += strspn(cell, "+-");
+    return *cell != '0' && mark > cell && mark - cell <= 3 && strspn(mark + 1, "0123456789") == 3 &&
+           !mark[4];
+}
+
 static qnoise_status read_cell(spectrum_file *file, uint64_t line, const char *cell, double *value)
 {
     const char *mark = strpbrk(cell, ".,");
     if (mark && !file->decimal_mark) {
         file->decimal_mark = *mark;
     }
+    file->has_sure_decimal |= mark && !may_mark_thousands(cell, mark);
     if (!qn_read_real_cell(cell, value) || isnan(*value)) {
         return QN_FAIL(QNOISE_ERROR_DATA,
                        "%s, line %" PRIu64 ": '%.60s' is not a plain number such as -1.5e-3",
@@ -201,6 +211,12 @@ static qnoise_status read_file(spectrum_file *file, qn_input *input, qnoise_spec
     }
     QN_TRY(choose_columns(file));
     QN_TRY(read_rows(file));
+    if (file->decimal_mark == ',' && !file->has_sure_decimal) {
+        return QN_FAIL(QNOISE_ERROR_DATA,
+                       "%s is ambiguous, since its commas may mark decimals or thousands; save it "
+                       "with decimal points and no separators",
+                       input->name);
+    }
     const qnoise_status status =
         qn_spectrum_table_create(file->points, file->count, file->hz, spectrum);
     return status == QNOISE_ERROR_PARAMETER

@@ -37,6 +37,7 @@ def test_a_table_as_people_save_it_gives_the_noise_of_the_array(tmp_path, text):
     ("0.1,0\n", "from 2"), ("0.1,0\n0.1,3\n", "two different"), ("0,0\n0.1,nan\n", "line 2"),
     ("0,0\n0.1,-3\n0.2\n", "line 3"), ("0,-inf\n0.1,-inf\n", "no power"),
     ("0,0\n1000,-3\n", "needs a sample_rate"), ("0;1.5\n0,2;3\n", "ambiguous"),
+    ('100,0\n"1,000",-3\n"12,500",-9\n', "thousands"),
     ("f,V^2/Hz\n0,1e-9\n0.1,1e-8\n", "linear density")])
 def test_a_bad_table_is_refused_with_the_cause(tmp_path, text, words):
     (tmp_path / "table").write_text(text)
@@ -69,7 +70,8 @@ def test_what_has_no_meaning_is_refused(settings, words):
     (dict(band=(0.125, 0.25)), dict(band_hz=(1000, 2000), sample_rate=8000)),
     (dict(hurst=0.5), {}), (dict(slope=0), {}), (dict(level_time=1), {})])
 def test_two_ways_to_say_one_thing_give_the_same_bytes(first, second):
-    assert np.array_equal(Generator(0.2, **first).complex(999), Generator(0.2, **second).complex(999))
+    assert np.array_equal(Generator(0.2, **first).complex(999),
+                          Generator(0.2, **second).complex(999))
 
 
 @pytest.mark.parametrize("settings", [dict(slope=1), dict(band=(0.1, 0.11)), dict(level_time=30)])
@@ -108,7 +110,8 @@ def test_layers_and_stacked_spectra_keep_the_law(tmp_path):
              {"times": [12], "weights": [1], "offset": -1, "slope": 1.8}]
     generator = Generator(model=saved_model(tmp_path, tones=[], level=level), scale=1)
     law = MODEL["law"]
-    sigmas = law["scale"] * np.array(law["mixture_scales"]) * np.sqrt(2 / (1 + MODEL["balance"] ** 2))
+    sigma_of_i = law["scale"] * np.sqrt(2 / (1 + MODEL["balance"] ** 2))
+    sigmas = sigma_of_i * np.array(law["mixture_scales"])
 
     def cdf(x):
         return stats.norm.cdf(x[:, None] / sigmas) @ law["mixture_weights"]
