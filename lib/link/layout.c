@@ -15,6 +15,9 @@ enum { UNITS_IN_A_RECORDING = 128, RECORDED_EVENT_SAMPLES = 64 };
 /* Samples that take about as long to send as a process with memory takes to seek. */
 static const double WORTH_A_SEEK = 8192;
 
+/* A model's level moves on many time scales at once, so it is never very loud for long. */
+static const double MODELLED_SPELL = 512;
+
 /* Doppler cycles after which a fading gain has little to do with its past, and then nothing. */
 static const double CYCLES_TO_FORGET = 4;
 static const double CYCLES_APART = 64;
@@ -129,7 +132,7 @@ static qn_hiding hiding_of(const qn_point *point, double memory)
     if (point->dist->gaussian || (memory == 0 && point->config->burst == 1)) {
         return QN_NOTHING_HIDES;
     }
-    if (law != QNOISE_LAW_COUPLED && law != QNOISE_LAW_K) {
+    if (law != QNOISE_LAW_COUPLED && law != QNOISE_LAW_K && !point->noise->model) {
         return QN_HIDES_WHOLLY;
     }
     return memory > 0 ? QN_HIDES_PARTLY : QN_NOTHING_HIDES;
@@ -162,7 +165,8 @@ qnoise_status qn_lay_out_chain(qn_point *point)
     const separation noise = separate_noise(point);
     size_unit(point, fading, noise);
     /* A loud spell lasts a part of the noise's memory, and a deep fade a small part of a cycle. */
-    size_clusters(point, noise.memory / 3 + fading.memory / CYCLES_TO_FORGET / 8);
+    const double spell = fmin(noise.memory / 3, point->noise->model ? MODELLED_SPELL : INFINITY);
+    size_clusters(point, spell + fading.memory / CYCLES_TO_FORGET / 8);
     point->unit.hiding = hiding_of(point, noise.memory);
     point->unit.cost =
         packet_cost(point) * (double)layout->unit_frames / (double)layout->packet_frames;

@@ -23,7 +23,8 @@ static const qnoise_parameter rows[] = {
     {FIELD(code), .flags = NAMES, .initial_text = "none", .symbol = "LIST", .group = "Code",
      .help = "Error-correcting codes."},
     {FIELD(receiver), .flags = NAMES, .symbol = "LIST", .group = "Receiver",
-     .help = "Receivers. Default exact with a code, and hard without."},
+     .help = "Receivers, such as hard, clip, exact or tracking. Default exact with a code, and "
+             "hard without."},
     {FIELD(interleaver), .initial_text = "none", .choices = QN_WORDS("none", "random"),
      .symbol = "NAME", .group = "Code", .help = "The order of the bits within each coded frame."},
     {QN_EMBED(qnoise_ber_config, decoding, qn_decoder_rows)},

@@ -15,9 +15,9 @@ static qn_column columns[QN_MOST_COLUMNS] = {
     {FIELD(fer), QN_COLUMN_RATE, false},           {FIELD(ber_theory), QN_COLUMN_RATE, false},
     {FIELD(symbols), QN_COLUMN_COUNT, false},      {FIELD(symbol_errors), QN_COLUMN_COUNT, false},
     {FIELD(ser), QN_COLUMN_RATE, false},           {FIELD(weight), QN_COLUMN_REAL, false},
-    {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(seconds), QN_COLUMN_REAL, false},
-    {FIELD(fer_lo), QN_COLUMN_RATE, false},        {FIELD(fer_hi), QN_COLUMN_RATE, false},
-    {FIELD(note), QN_COLUMN_TEXT, false},          {FIELD(law), QN_COLUMN_TEXT, false},
+    {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(fer_lo), QN_COLUMN_RATE, false},
+    {FIELD(fer_hi), QN_COLUMN_RATE, false},        {FIELD(note), QN_COLUMN_TEXT, false},
+    {FIELD(law), QN_COLUMN_TEXT, false},
 };
 static size_t count;
 
@@ -27,11 +27,12 @@ static void add_laws(void)
         count++;
     }
     const qnoise_parameter *row = NULL;
-    for (size_t i = 0; count < QN_MOST_COLUMNS - 1 && (row = qnoise_ber_law_column(i)); i++) {
+    for (size_t i = 0; count < QN_MOST_COLUMNS - 2 && (row = qnoise_ber_law_column(i)); i++) {
         const size_t offset = offsetof(qnoise_ber_row, law_config) + row->offset;
         columns[count++] = (qn_column){row->name, offset, QN_COLUMN_REAL, false};
     }
-    /* Scripts that follow a running sweep look for it at the end of a line. */
+    /* Scripts that follow a running sweep look for these two at the end of a line. */
+    columns[count++] = (qn_column){FIELD(seconds), QN_COLUMN_REAL, false};
     columns[count++] = (qn_column){FIELD(stop), QN_COLUMN_TEXT, false};
 }
 

@@ -177,7 +177,7 @@ qnoise_status qnoise_ber_pool_submit(qnoise_ber_pool *pool, const qnoise_ber_tas
     const qn_batch batch = qn_batch_of(task);
     if (!qn_is_own_batch(pool->sweep, &batch)) {
         return QN_FAIL(QNOISE_ERROR_DATA, "the task is from another sweep: every process needs "
-                                          "the same release, parameters and noise recording");
+                                          "the same release, parameters and input files");
     }
     if (pool->held == pool->capacity) {
         return QN_REFUSE("the pool already holds %zu tasks; collect one first", pool->held);

@@ -46,6 +46,7 @@ def _trait(field: str, value: Any) -> str:
 
 def _setting(name: str, value: Any) -> str:
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    text = text[4:10] if text.startswith("fnv-") else text  # enough of a digest to tell two apart
     return f"{name} {text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + '…'}"
 
 

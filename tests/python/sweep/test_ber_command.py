@@ -1,6 +1,7 @@
 """qnoise ber and qnoise-mpi ber as their users run them."""
 import contextlib
 import csv
+import json
 import os
 import pty
 import re
@@ -14,7 +15,7 @@ import numpy as np
 import pytest
 from gnuradio import qnoise
 
-from support import cli, run
+from support import ROOT, cli, run
 
 SWEEP = ("--mod qpsk,psk8 --code none,h74 --kappa 0,0.5 --ebn0 2:4:10 --burst 10 --max-bits 1e6 "
          "--ber-floor 1e-3").split()
@@ -243,4 +244,14 @@ def test_a_rank_with_another_sweep_is_given_work_and_refuses_it():
     words = ["-n", "1", "qnoise-mpi", "ber", "--ebn0", "30", "--max-bits", "1e12", "--seed"]
     done = subprocess.run(["mpirun", *words, "1", ":", *words, "2"], capture_output=True, text=True,
                           timeout=100, env={**os.environ, **OPEN_MPI})
+    assert done.returncode != 0 and "rank 1: the task is from another sweep" in done.stderr
+
+
+@needs_mpi
+def test_a_rank_with_another_model_refuses_its_work(tmp_path):
+    model = ROOT / "tests" / "fuzz" / "corpus" / "model" / "two-layers"
+    (tmp_path / "m.json").write_text(json.dumps({**json.loads(model.read_text()), "scale": 3}))
+    words = ["-n", "1", "qnoise-mpi", "ber", "--ebn0", "90", "--max-bits", "1e12", "--model"]
+    done = subprocess.run(["mpirun", *words, model, ":", *words, tmp_path / "m.json"], text=True,
+                          capture_output=True, timeout=100, env={**os.environ, **OPEN_MPI})
     assert done.returncode != 0 and "rank 1: the task is from another sweep" in done.stderr
