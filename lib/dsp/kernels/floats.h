@@ -16,8 +16,22 @@ enum { FLOATS = 8 };
 enum { FLOATS = 4 };
 #endif
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define QN_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define QN_SANITIZED
+#endif
+#endif
+
+/* With a sanitizer's checks in every copy, the unrolled butterflies take minutes to compile. */
+#ifdef QN_SANITIZED
+#define QN_INLINE static __attribute__((noinline, unused))
+#define QN_UNROLLED
+#else
 #define QN_INLINE static inline __attribute__((always_inline))
 #define QN_UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 typedef float floats __attribute__((vector_size(4 * FLOATS)));
 
