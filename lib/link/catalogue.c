@@ -17,8 +17,13 @@ static const qn_receiver exact = {.name = "exact",
                                   .summary = "soft values from the likelihood of the noise's law",
                                   .soft_values = QNOISE_LLR_EXACT};
 
-static const qn_receiver *const receivers[] = {
-    &hard, &gaussian, &qn_clipping_receiver, &qn_blanking_receiver, &exact, &qn_tracking_receiver};
+static const qn_receiver *const receivers[] = {&hard,
+                                               &gaussian,
+                                               &qn_clipping_receiver,
+                                               &qn_blanking_receiver,
+                                               &exact,
+                                               &qn_tracking_receiver,
+                                               &qn_iterative_receiver};
 
 const char *qnoise_ber_receiver_name(size_t index)
 {
@@ -86,7 +91,8 @@ qnoise_status qn_check_all_is_used(const qn_point *points, size_t count)
         coded |= point->code != NULL;
         sized |= !point->code || !point->code->has_own_size;
         limited |= point->receiver->receive == qn_clipping_receiver.receive;
-        assumes_a_law |= point->receiver->soft_values == QNOISE_LLR_EXACT;
+        assumes_a_law |= point->receiver->soft_values == QNOISE_LLR_EXACT ||
+                         point->receiver == &qn_iterative_receiver;
     }
     if (strcmp(config->interleaver, "none") != 0 && !coded) {
         return QN_REFUSE("an interleaver needs a code");

@@ -62,6 +62,7 @@ typedef struct qn_receiver {
 } qn_receiver;
 
 extern const qn_waveform qn_single_carrier, qn_ofdm;
-extern const qn_receiver qn_clipping_receiver, qn_blanking_receiver, qn_tracking_receiver;
+extern const qn_receiver qn_clipping_receiver, qn_blanking_receiver, qn_tracking_receiver,
+    qn_iterative_receiver;
 
 #endif

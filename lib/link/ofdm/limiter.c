@@ -2,8 +2,18 @@
 
 #include "base/error.h"
 #include "dist/numerics/portable.h"
+#include "noise/model/model.h"
 
 #include <math.h>
+
+qnoise_iq qn_ofdm_pairing(const qn_point *point)
+{
+    const qnoise_recording *recording = point->config->recording;
+    const qnoise_model *model = point->noise->model;
+    const bool unrelated = (recording && qnoise_recording_is_real(recording)) ||
+                           (model && qn_model_values_of(model)->independent_iq);
+    return unrelated ? QNOISE_IQ_INDEPENDENT : point->config->iq;
+}
 
 static double power_at(const qn_ofdm_limiter *limiter, int step)
 {
@@ -19,12 +29,13 @@ static qnoise_status work_out(qn_ofdm_limiter *limiter, int step)
     qn_limit *limit = &limiter->steps[QN_LIMITER_STEPS + step];
     limit->threshold = limiter->threshold;
     if (limiter->threshold == 0) {
-        QN_TRY(qnoise_ofdm_threshold(limiter->kind, &dist->config, dist->kappa, point->config->iq,
-                                     power, scale, &limit->threshold));
+        QN_TRY(qnoise_ofdm_threshold(limiter->kind, &dist->config, dist->kappa,
+                                     qn_ofdm_pairing(point), power, scale, &limit->threshold));
     }
     double snr = 0;
-    return qnoise_ofdm_limiter_snr(limiter->kind, &dist->config, dist->kappa, point->config->iq,
-                                   power, scale, limit->threshold, &limit->gain, &snr);
+    return qnoise_ofdm_limiter_snr(limiter->kind, &dist->config, dist->kappa,
+                                   qn_ofdm_pairing(point), power, scale, limit->threshold,
+                                   &limit->gain, &snr);
 }
 
 qnoise_status qn_ofdm_limiter_init(qn_ofdm_limiter *limiter, const qn_point *point,

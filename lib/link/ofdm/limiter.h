@@ -28,4 +28,7 @@ qnoise_status qn_ofdm_limiter_init(qn_ofdm_limiter *limiter, const qn_point *poi
 
 qn_limit qn_limit_for(qn_ofdm_limiter *limiter, double power);
 
+/* A real recording gives I and Q from unrelated stretches. */
+qnoise_iq qn_ofdm_pairing(const qn_point *point);
+
 #endif

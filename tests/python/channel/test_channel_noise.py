@@ -1,11 +1,12 @@
 """Other laws, and noise with memory, as the channel's additive noise."""
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import qnoise
 
-from support import cli
+from support import ROOT, cli
 
 ONES = np.ones(400_000, np.complex64)
 
@@ -55,3 +56,17 @@ def test_noise_that_would_not_be_added_is_pointed_out():
         qnoise.apply_channel(ONES[:9], slope=1)
     with pytest.raises(ValueError, match="complex"):
         qnoise.apply_channel(ONES[:9].real, scale=1, band=[-0.2, 0.1])
+
+
+def test_a_model_has_its_recordings_level_unless_one_is_given(tmp_path):
+    model = str(ROOT / "tests" / "stored" / "model-1.json")
+    own = qnoise.Channel(model=model)
+    noise = own.process(0 * ONES[:5000])
+    assert own.noise_scale == pytest.approx(json.loads(Path(model).read_text())["scale"])
+    for level, scale in (dict(scale=1), 1), (dict(snr=20), 0.1), (dict(scale=0), 0):
+        assert np.allclose(qnoise.Channel(model=model, **level).process(0 * ONES[:5000]),
+                           noise * scale / own.noise_scale, rtol=1e-4, atol=1e-5 * scale)
+    cli("channel", "-", "out.sigmf-meta", "--format", "cf32", "--model", model, input=bytes(40_000),
+        cwd=tmp_path)
+    assert (tmp_path / "out.sigmf-data").read_bytes() == noise.tobytes()
+    assert "model-1.json" in (tmp_path / "out.sigmf-meta").read_text()
