@@ -10,12 +10,17 @@
 /* The exponent and the first bits of q pick a piece, which is a cubic in the bits that are left. */
 enum { QN_PIECE_BITS = 6, QN_WITHIN_PIECE = 52 - QN_PIECE_BITS };
 
+/* From q = start on, the slope falls as q^-bend: 0 for a Gaussian tail, 1/2 for an exponential one,
+ * and 1 for a power law. */
+typedef struct {
+    double start, value, slope, bend;
+} qn_far_tail;
+
 typedef struct {
     double (*pieces)[4];
     uint64_t first_piece;
     double lowest, highest; /* q; below the first, the density is taken as flat */
-    /* Past the table, the slope falls as q^-bend: 0 for a Gaussian tail, and 1 for a power law. */
-    double last_value, last_slope, bend;
+    qn_far_tail tail;
 } qn_density;
 
 /* For `dim` components that share a level. The caller frees `pieces`. */
@@ -30,8 +35,8 @@ static inline double qn_density_within(const qn_density *density, double q)
     return (piece[0] + piece[1] * t) + t * t * (piece[2] + piece[3] * t);
 }
 
-/* The log-density at `own` less that at `other`, for any two, given own - other. It keeps its digits
- * when they are too close for their logarithms to differ. */
+/* The log-density at `own` less that at `other`, for any two, given own - other. It keeps its
+ * digits when they are too close for their logarithms to differ. */
 double qn_density_change(const qn_density *density, double own, double other, double excess);
 
 #endif

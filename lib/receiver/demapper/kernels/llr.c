@@ -107,7 +107,7 @@ static void decide(const qn_llr_model *model, const sample_tile *tile, float *ll
 }
 
 static void demap_closely(const qn_llr_model *model, const float *in, const float *gain, float *llr,
-                  size_t count)
+                          size_t count)
 {
     const size_t fitting = (size_t)CELLS >> model->bits;
     const size_t most = fitting < MOST_LANES ? fitting : MOST_LANES;
@@ -124,21 +124,33 @@ static void demap_closely(const qn_llr_model *model, const float *in, const floa
     }
 }
 
+static void settle_doubts(const qn_llr_model *model, sample_tile *tile, const int64_t *doubtful,
+                          float *llr)
+{
+    float careful[FEW_LANES * QN_MOST_BITS];
+    find_nearest(model, tile);
+    soften(model, tile, careful, model->bits);
+    for (size_t i = 0; i < tile->lanes * model->bits; i++) {
+        llr[i] = doubtful[i / model->bits] ? careful[i] : llr[i];
+    }
+}
+
 static void demap_many_points(const qn_llr_model *model, const float *in, const float *gain,
                               float *llr, size_t count)
 {
     const size_t width = model->width;
-    _Alignas(64) sample_tile tile;
+    _Alignas(64) sample_tile tile = {0};
     for (size_t done = 0; done < count; done += tile.lanes) {
         tile.lanes = count - done < FEW_LANES ? count - done : FEW_LANES;
         load(model, in + done * width, gain ? gain + done * width : NULL, &tile);
         int64_t doubtful[FEW_LANES];
         sum_many_points(model, &tile, llr + done * model->bits, doubtful);
-        for (size_t n = done; n < done + tile.lanes; n++) {
-            if (doubtful[n - done]) {
-                demap_closely(model, in + n * width, gain ? gain + n * width : NULL,
-                              llr + n * model->bits, 1);
-            }
+        int64_t doubts = 0;
+        for (size_t i = 0; i < tile.lanes; i++) {
+            doubts += doubtful[i];
+        }
+        if (doubts > 0) {
+            settle_doubts(model, &tile, doubtful, llr + done * model->bits);
         }
     }
 }
@@ -159,7 +171,8 @@ static void take_axis(const sample_tile *tile, bool is_q, sample_tile *axis)
         const double re = tile->gain_re[i];
         const double im = tile->gain_im[i];
         const double size = sqrt(re * re + im * im);
-        const double along = is_q ? tile->v[i] * re - tile->u[i] * im : tile->u[i] * re + tile->v[i] * im;
+        const double along =
+            is_q ? tile->v[i] * re - tile->u[i] * im : tile->u[i] * re + tile->v[i] * im;
         axis->u[i] = along / (size > 0 ? size : 1);
         axis->gain_re[i] = size;
         axis->v[i] = axis->gain_im[i] = 0;
@@ -170,7 +183,8 @@ static void demap_axes(const qn_llr_model *model, const float *in, const float *
                        size_t count)
 {
     const qn_grid *grid = model->grid;
-    const size_t fitting = (size_t)CELLS >> (grid->bits[0] > grid->bits[1] ? grid->bits[0] : grid->bits[1]);
+    const size_t fitting =
+        (size_t)CELLS >> (grid->bits[0] > grid->bits[1] ? grid->bits[0] : grid->bits[1]);
     const size_t most = fitting < MOST_LANES ? fitting : MOST_LANES;
     qn_llr_model line = *model;
     line.width = 1;

@@ -11,14 +11,18 @@ typedef struct {
     double own[MOST_LANES], excess[MOST_LANES];
 } distances;
 
+static inline double covered_by(const qn_density *density, double q)
+{
+    return (q < density->highest) & (q > density->lowest) ? q : density->lowest;
+}
+
 /* Right only where the table covers q. */
 static inline void look_up(const qn_density *density, const double *q, size_t count,
                            double *restrict values)
 {
     const qn_density table = *density;
     for (size_t i = 0; i < count; i++) {
-        const double covered = q[i] < table.highest && q[i] > table.lowest ? q[i] : table.lowest;
-        values[i] = qn_density_within(&table, covered);
+        values[i] = qn_density_within(&table, covered_by(&table, q[i]));
     }
 }
 

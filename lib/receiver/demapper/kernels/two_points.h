@@ -32,9 +32,9 @@ static inline double log_of_rise(double low, double rise)
     const double near = f64_of(bits_of_f64(low) + (k << 52));
     const double s = (rise - (near - low)) / (high + near);
     const double z = s * s;
-    const double series =
+    const double sum =
         (over_s[0] + z * over_s[1]) + z * z * (over_s[2] + z * (over_s[3] + z * over_s[4]));
-    return (f64_of(bits_of_f64(0x1p52) | k) - 0x1p52) * M_LN2 + s * series;
+    return (f64_of(bits_of_f64(0x1p52) | k) - 0x1p52) * M_LN2 + s * sum;
 }
 
 /* A sample that is not finite gives 0. */
