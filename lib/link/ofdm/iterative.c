@@ -75,6 +75,7 @@ static qnoise_status open_iteration(void *state, const qn_point *point, void *wa
     if (!self->sent.re || !self->product.re || !self->response || !self->values) {
         return QN_OUT_OF_MEMORY();
     }
+    QN_TRY(create_receiver(self));
     for (size_t bin = 0; bin < plan->size; bin++) {
         self->sent.re[bin] = 1;
     }
@@ -82,7 +83,7 @@ static qnoise_status open_iteration(void *state, const qn_point *point, void *wa
         qn_pilots_place(&modem->pilots, self->sent);
         QN_TRY(qn_ofdm_limiter_init(&self->blanking, point, QNOISE_LIMITER_BLANK, 0, plan->power));
     }
-    return create_receiver(self);
+    return QNOISE_OK;
 }
 
 static void close_iteration(void *state)

@@ -73,8 +73,10 @@ qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point)
     modem->symbol_count = point->layout.packet.symbols / plan->data_count;
     modem->is_soft = point->code && point->receiver->soft_values != QNOISE_LLR_HARD;
     modem->moves = qn_response_moves(config, plan);
-    modem->has_gains = modem->is_soft || modem->limits || plan->spacing > 0 || plan->span > 0 ||
-                       qn_has_gain(config);
+    /* The iterative receiver takes the noise as white, and may spread it to quiet carriers. */
+    modem->compares = point->receiver == &qn_iterative_receiver && qn_noise_is_coloured(point);
+    modem->has_gains = modem->is_soft || modem->compares || modem->limits || plan->spacing > 0 ||
+                       plan->span > 0 || qn_has_gain(config);
     const double level = point->dist->mean_level;
     modem->usual_noise =
         point->scale * point->scale * (point->dist->gaussian ? level : fmin(level, USUAL_LEVEL));
@@ -85,8 +87,9 @@ qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point)
         QN_TRY(qn_pilots_open(&modem->pilots, plan,
                               (modem->usual_noise + modem->interference) / plan->power));
     }
-    return modem->is_soft ? qn_weights_open(&modem->weights, point, plan, modem->pilots.errors)
-                          : QNOISE_OK;
+    return modem->is_soft || modem->compares
+               ? qn_weights_open(&modem->weights, point, plan, modem->pilots.errors)
+               : QNOISE_OK;
 }
 
 void qn_modem_close(qn_modem *modem)
@@ -242,6 +245,11 @@ void qn_modem_deliver(qn_modem *modem, qn_medium *medium, size_t symbol, qn_symb
     }
     if (modem->weights.lacks_colour) {
         qn_weights_learn_colour(&modem->weights, modem->plan.size, modem->fft, medium->noise);
+    }
+    if (modem->compares) {
+        qn_modem_transform(modem, medium->samples + qn_modem_window(modem, symbol));
+        gather(modem, modem->spectrum, 1, (float *)modem->spare);
+        qn_choose_quieter(&modem->weights, known, symbols, (const float *)modem->spare, gains);
     }
     if (modem->is_soft) {
         qn_weigh(&modem->weights, known, symbols, gains);

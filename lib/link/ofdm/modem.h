@@ -17,6 +17,7 @@ typedef struct {
     qn_ofdm_plan plan;
     size_t symbol_count; /* in a packet */
     bool is_soft, has_gains, limits;
+    bool compares;      /* the receiver's spectrum with the plain one, carrier group by group */
     bool moves;         /* the channel, as far as the receiver knows */
     double usual_noise; /* its power on a carrier, leaving out the rare impulses of heavy tails */
 

@@ -163,11 +163,11 @@ const char *qn_ofdm_note(const qn_ofdm_plan *plan)
 {
     const double spread = plan->latest - plan->earliest;
     if (plan->from_echoes > 0 && plan->latest > (double)plan->prefix) {
-        return "the prefix is shorter than the channel: symbols interfere";
+        return "The prefix is shorter than the channel: symbols interfere";
     }
     if (spread * (double)plan->spacing >= (double)plan->size) {
-        return "the pilots are too far apart to follow this channel";
+        return "The pilots are too far apart to follow this channel";
     }
-    return plan->from_echoes > 0 ? "fractional delays spread the channel a little past the prefix"
+    return plan->from_echoes > 0 ? "Fractional delays spread the channel a little past the prefix"
                                  : NULL;
 }

@@ -120,15 +120,26 @@ static double deviation(const qn_data_carrier *carrier, qn_symbol_noise known, c
     return sqrt(known.noise * carrier->colour + known.interference + carrier->error + rounding);
 }
 
-static void call_witnesses(qn_weights *weights, const qn_data_carrier *group, size_t count,
-                           qn_symbol_noise known, const float *symbols, const float *gains)
+typedef struct {
+    const qn_data_carrier *first, *end;
+} carrier_group;
+
+static carrier_group group_at(const qn_weights *weights, size_t index)
+{
+    return (carrier_group){weights->carriers + index * weights->count / weights->groups,
+                           weights->carriers + (index + 1) * weights->count / weights->groups};
+}
+
+static void call_witnesses(qn_weights *weights, carrier_group group, qn_symbol_noise known,
+                           const float *symbols, const float *gains)
 {
     qn_witnesses *witnesses = &weights->witnesses;
+    const size_t count = (size_t)(group.end - group.first);
     const size_t wanted =
         qn_larger(MOST_DISTANCES / weights->point->modulation->order, LEAST_WITNESSES);
     witnesses->count = qn_at_most(qn_smaller(wanted, count), QN_MOST_WITNESSES);
     for (size_t i = 0; i < witnesses->count; i++) {
-        const qn_data_carrier *carrier = &group[i * count / witnesses->count];
+        const qn_data_carrier *carrier = &group.first[i * count / witnesses->count];
         const double factor = 1 / deviation(carrier, known, gains);
         const size_t at = 2 * (size_t)carrier->index;
         witnesses->re[i] = factor * symbols[at];
@@ -164,8 +175,10 @@ static double sure_excess(const qn_witnesses *seen)
 
 /* Distances to the nearest points tell weak noise, and the power that is received tells strong
  * noise. From the larger, a few rounds of expectation maximisation settle what lies between. */
-static double estimate_level(const qn_weights *weights)
+static double estimate_level(qn_weights *weights, carrier_group group, qn_symbol_noise known,
+                             const float *symbols, const float *gains)
 {
+    call_witnesses(weights, group, known, symbols, gains);
     const qn_residual_kernels *kernels = qn_residuals_for(qn_isa_in_use());
     const qn_modulation *modulation = weights->point->modulation;
     const float *points = (const float *)modulation->points;
@@ -181,19 +194,29 @@ static double estimate_level(const qn_weights *weights)
     return level;
 }
 
+void qn_choose_quieter(qn_weights *weights, qn_symbol_noise known, float *symbols,
+                       const float *others, const float *gains)
+{
+    for (size_t g = 0; g < weights->groups; g++) {
+        const carrier_group group = group_at(weights, g);
+        const bool better = estimate_level(weights, group, known, others, gains) <
+                            estimate_level(weights, group, known, symbols, gains);
+        for (const qn_data_carrier *carrier = group.first; better && carrier < group.end;
+             carrier++) {
+            const size_t at = 2 * (size_t)carrier->index;
+            memcpy(symbols + at, others + at, sizeof(qnoise_cf32));
+        }
+    }
+}
+
 void qn_weigh(qn_weights *weights, qn_symbol_noise known, float *symbols, float *gains)
 {
     for (size_t g = 0; g < weights->groups; g++) {
-        const size_t first = g * weights->count / weights->groups;
-        const size_t count = (g + 1) * weights->count / weights->groups - first;
-        const qn_data_carrier *group = weights->carriers + first;
-        double scale = 1;
-        if (!known.is_certain) {
-            call_witnesses(weights, group, count, known, symbols, gains);
-            scale /= sqrt(estimate_level(weights));
-        }
+        const carrier_group group = group_at(weights, g);
+        const double scale =
+            known.is_certain ? 1 : 1 / sqrt(estimate_level(weights, group, known, symbols, gains));
         uint64_t saturated = 0;
-        for (const qn_data_carrier *carrier = group; carrier < group + count; carrier++) {
+        for (const qn_data_carrier *carrier = group.first; carrier < group.end; carrier++) {
             const double factor = scale / deviation(carrier, known, gains);
             for (size_t at = 2 * (size_t)carrier->index, end = at + 2; at < end; at++) {
                 symbols[at] = qn_saturate(factor * symbols[at], &saturated);

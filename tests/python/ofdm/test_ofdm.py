@@ -4,7 +4,7 @@ import pytest
 from gnuradio import qnoise
 from scipy import integrate, special, stats
 
-from support import cli
+from support import cli, recording
 
 TAPS = [0.8, 0.5j, 0, -0.3, 0.1 + 0.1j]
 RAYLEIGH = dict(mult_mean=0, mult_scale=1)
@@ -168,6 +168,13 @@ def test_the_iterative_receiver_beats_the_limiters(link):
     rows = qnoise.ber_sweep(**{**HEAVY, **link}, receiver=["iterative", "clip", "blank"], errors=0,
                             max_bits=2e5, threads=1)
     assert 2 * rows[0]["ber"] < min(rows[1]["ber"], rows[2]["ber"])
+
+
+def test_the_iterative_receiver_keeps_the_quiet_carriers_of_a_real_recording():
+    plain, iterative = qnoise.ber_sweep(
+        mod="qpsk", ofdm=256, recording=recording("shrimp_hi06.wav"), code="v27", ebn0=2,
+        interleaver="random", receiver=["gaussian", "iterative"], errors=0, max_bits=2e5)
+    assert max(plain["ber"], iterative["ber"]) < 5e-4
 
 
 def test_counts_are_the_same_on_any_threads_and_kernel():
