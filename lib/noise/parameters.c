@@ -47,7 +47,7 @@ const qnoise_parameter qn_noise_rows[] = {
      .help = "A flat spectrum between two frequencies: signed for complex noise, on |f| for real."},
     {NOISE(band_hz), .partner = offsetof(qnoise_noise_config, band_hz_count),
      .needs = "sample_rate", .excludes = ONE_SPECTRUM, .symbol = "LO,HI", .unit = "Hz",
-     .label = "Band in Hz", .group = "Memory", .help = "A band, given in Hz."},
+     .label = "Band in Hz", .group = "Memory", .help = "The same as band, with a sample rate."},
     {NOISE(slope), .initial = NAN, .low = -4, .high = 4, .excludes = ONE_SPECTRUM, .symbol = "B",
      .label = "Slope", .group = "Memory",
      .help = "The power falls as 1/f^slope: 1 is pink noise, 2 brown and -1 blue."},

@@ -52,7 +52,7 @@ static void make_levels(qn_pass *pass)
 {
     for (size_t side = 0; side < pass->sides; side++) {
         const qn_level_process process = level_process(pass, side);
-        if (process.map->kappa < 0) {
+        if (process.map->is_bounded) {
             memset(pass->levels[side].log2_gains, 0, pass->plan->tile * sizeof(float));
         } else {
             qn_make_levels(&process, pass->position, pass->plan->tile, &pass->levels[side]);
@@ -172,7 +172,7 @@ static void make_tile(qn_engine *engine, qn_workspace *work, qn_kept_tile tile)
         tile.is_finished = tile.for_f64 || !gains_from_levels(&pass, gains);
     }
     qn_draw_gaussians(&pass);
-    if (engine->map->kappa < 0) {
+    if (engine->map->is_bounded) {
         bound_planes(&pass);
     }
     if (tile.plan->is_iq && (engine->recipe.rho != 0 || engine->recipe.balance != 1)) {

@@ -32,10 +32,10 @@ static uint32_t stratum_of(qn_sequence keys, uint64_t knot)
     const uint64_t value_key = draw(keys, 2 + knot % 2);
     const uint64_t index = knot / 2;
     uint32_t stratum = 0;
-    for (unsigned bit = 0; bit < STRATUM_BITS; bit++) {
-        stratum =
-            2 * stratum + ((index >> bit & 1) ^ coin(order_key, (index >> (bit + 1)) * 16 + bit) ^
-                           coin(value_key, (uint64_t)stratum * 16 + bit));
+    for (uint64_t bit = 0; bit < STRATUM_BITS; bit++) {
+        const uint32_t shuffled =
+            (index >> bit & 1) ^ coin(order_key, (index >> (bit + 1)) * 16 + bit);
+        stratum = 2 * stratum + (shuffled ^ coin(value_key, (uint64_t)stratum * 16 + bit));
     }
     return stratum ^ (uint32_t)(draw(keys, 4 + knot % 2) % STRATA);
 }

@@ -87,6 +87,7 @@ static qnoise_status tabulate(qn_level_map *map)
 {
     qn_dist dist;
     QN_TRY(qn_dist_make(&map->law, map->kappa, &dist));
+    map->is_bounded = dist.bounded;
     if (dist.bounded) {
         QN_TRY(qn_curve_init(&map->bounded[0], bounded_factor, &dist, 0, QN_FARTHEST_SCORE,
                              QN_CELLS_PER_SCORE));

@@ -30,6 +30,7 @@ typedef struct {
 
     /* A bounded law has no level. It has the factors that take one Gaussian value, and the radius
      * of two, to its own. */
+    bool is_bounded; /* not for a kappa so near 0 that the law is the Gaussian */
     qn_curve bounded[2];
 } qn_level_map;
 

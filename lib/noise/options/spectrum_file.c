@@ -86,7 +86,7 @@ static bool find_labelled(const qn_text_layout *layout, const size_t *columns, s
 static qnoise_status choose_columns(spectrum_file *file)
 {
     const qn_text_layout *layout = &file->layout;
-    size_t numbers[MOST_COLUMNS];
+    size_t numbers[MOST_COLUMNS] = {0};
     size_t count = 0;
     for (size_t column = 0; column < layout->width && column < MOST_COLUMNS; column++) {
         if (qn_is_number_cell(qn_layout_cell(layout, layout->model_row, column))) {

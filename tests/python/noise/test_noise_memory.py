@@ -81,6 +81,13 @@ def test_real_noise_is_the_i_of_complex_noise_in_either_precision(settings):
         pytest.approx(real, rel=1e-6))
 
 
+@pytest.mark.parametrize("kappa", [-1e-300, -1e-19, -1e-12, 1e-300, 1e-19, 1e-12])
+def test_a_kappa_next_to_zero_gives_the_gaussians_coloured_noise(kappa):
+    for kind in (Generator.real, Generator.complex):
+        assert kind(Generator(kappa, band=(0, 0.2)), 999) == (
+            pytest.approx(kind(Generator(band=(0, 0.2)), 999), rel=1e-5))
+
+
 def test_a_pickled_generator_goes_on_with_the_same_noise():
     generator = Generator(0.2, spectrum=TABLE, sample_rate=48000)
     generator.real(12345)
