@@ -24,7 +24,7 @@ typedef enum {
 
 /* A real that is not given is NaN. Hz and ns need the sample_rate of the member `noise`. */
 typedef struct {
-    /* At most one. 0 keeps one draw for ever, as do paths with neither this nor a mult_hold. */
+    /* At most one. 0 keeps one draw for ever, as do paths with neither this nor a hold. */
     double doppler; /* cycles a sample */
     double doppler_hz;
     qnoise_doppler_spectrum doppler_spectrum;

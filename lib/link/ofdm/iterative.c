@@ -76,6 +76,8 @@ static qnoise_status open_iteration(void *state, const qn_point *point, void *wa
         return QN_OUT_OF_MEMORY();
     }
     QN_TRY(create_receiver(self));
+    /* It takes the noise as white, and may spread it to carriers that had little. */
+    QN_TRY(qn_noise_is_coloured(point) ? qn_modem_keep_quieter(modem) : QNOISE_OK);
     for (size_t bin = 0; bin < plan->size; bin++) {
         self->sent.re[bin] = 1;
     }

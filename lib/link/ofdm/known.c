@@ -43,7 +43,7 @@ void qn_fixed_response(const qnoise_ber_config *config, const qn_ofdm_plan *plan
 bool qn_response_moves(const qnoise_ber_config *config, const qn_ofdm_plan *plan)
 {
     /* Behind taps, no few instants tell the mean of a gain that is new at each sample. */
-    const bool lasts = plan->span == 0 || config->mult_hold > 1;
+    const bool lasts = plan->span == 0 || !qn_gain_is_white(config, &plan->fading);
     return qn_gain_is_known(config) && (plan->fading.is_on || (config->mult_scale > 0 && lasts));
 }
 

@@ -73,10 +73,8 @@ qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point)
     modem->symbol_count = point->layout.packet.symbols / plan->data_count;
     modem->is_soft = point->code && point->receiver->soft_values != QNOISE_LLR_HARD;
     modem->moves = qn_response_moves(config, plan);
-    /* The iterative receiver takes the noise as white, and may spread it to quiet carriers. */
-    modem->compares = point->receiver == &qn_iterative_receiver && qn_noise_is_coloured(point);
-    modem->has_gains = modem->is_soft || modem->compares || modem->limits || plan->spacing > 0 ||
-                       plan->span > 0 || qn_has_gain(config);
+    modem->has_gains = modem->is_soft || modem->limits || plan->spacing > 0 || plan->span > 0 ||
+                       qn_has_gain(config);
     const double level = point->dist->mean_level;
     modem->usual_noise =
         point->scale * point->scale * (point->dist->gaussian ? level : fmin(level, USUAL_LEVEL));
@@ -87,9 +85,16 @@ qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point)
         QN_TRY(qn_pilots_open(&modem->pilots, plan,
                               (modem->usual_noise + modem->interference) / plan->power));
     }
-    return modem->is_soft || modem->compares
-               ? qn_weights_open(&modem->weights, point, plan, modem->pilots.errors)
-               : QNOISE_OK;
+    return modem->is_soft ? qn_weights_open(&modem->weights, point, plan, modem->pilots.errors)
+                          : QNOISE_OK;
+}
+
+qnoise_status qn_modem_keep_quieter(qn_modem *modem)
+{
+    modem->compares = modem->has_gains = true;
+    return modem->is_soft
+               ? QNOISE_OK
+               : qn_weights_open(&modem->weights, modem->point, &modem->plan, modem->pilots.errors);
 }
 
 void qn_modem_close(qn_modem *modem)

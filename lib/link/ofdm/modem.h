@@ -17,7 +17,7 @@ typedef struct {
     qn_ofdm_plan plan;
     size_t symbol_count; /* in a packet */
     bool is_soft, has_gains, limits;
-    bool compares;      /* the receiver's spectrum with the plain one, carrier group by group */
+    bool compares;      /* see qn_modem_keep_quieter */
     bool moves;         /* the channel, as far as the receiver knows */
     double usual_noise; /* its power on a carrier, leaving out the rare impulses of heavy tails */
 
@@ -44,6 +44,10 @@ typedef struct {
 /* `modem` must be zeroed. Close it even if this fails. */
 qnoise_status qn_modem_open(qn_modem *modem, const qn_point *point);
 void qn_modem_close(qn_modem *modem);
+
+/* From now on, a group of carriers delivers the plain transform's values if they have less noise
+ * than `spectrum`. */
+qnoise_status qn_modem_keep_quieter(qn_modem *modem);
 
 qnoise_cf32 *qn_modem_send(qn_modem *modem, qnoise_cf32 *symbols, uint64_t packet);
 

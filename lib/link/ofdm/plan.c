@@ -124,7 +124,7 @@ static double motion(const qnoise_ber_config *config, const qn_ofdm_plan *plan)
                                           [QNOISE_DOPPLER_GAUSSIAN] = 1.0 / 4,
                                           [QNOISE_DOPPLER_FLAT] = 1.0 / 3};
     const qn_fading_plan *fading = &plan->fading;
-    if (!fading->is_on && config->mult_scale > 0 && config->mult_hold == 1) {
+    if (config->mult_scale > 0 && qn_gain_is_white(config, fading)) {
         const double ratio = config->mult_mean / config->mult_scale;
         return 1 / (1 + ratio * ratio);
     }

@@ -180,8 +180,9 @@ static bool gain_has_formula(const link_model *link)
     if (fading->has_paths) {
         return fading->kappa == 0 && (fading->mean == 0 || fading->direct == 0);
     }
-    const bool lasts = fading->is_on || (plan->span > 0 && config->mult_hold > 1) ||
-                       config->mult_hold % (plan->size + plan->prefix) == 0;
+    const uint64_t hold = link->point->layout.hold;
+    const bool lasts =
+        fading->is_on || (plan->span > 0 && hold > 1) || hold % (plan->size + plan->prefix) == 0;
     const bool has_law = config->mult_kappa == 0 || config->mult_mean == 0 || config->mult_real;
     return config->mult_scale == 0 || (lasts && has_law && config->mult_kappa <= 2);
 }
