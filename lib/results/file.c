@@ -19,7 +19,7 @@ static qnoise_status check_size(const char *file, uint64_t size)
 
 static qnoise_status gather_lines(qn_input *input, qn_lines *lines, qn_text_buffer *buffer)
 {
-    QN_TRY(check_size(input->name, input->size));
+    QN_TRY(check_size(input->name, input->size == QN_UNKNOWN_SIZE ? 0 : input->size));
     QN_TRY(qn_lines_begin(lines, input));
     for (;;) {
         char *line = NULL;

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._results import BerResults
+from .._rows import Row
 
 MAX_CURVES = 100
 _LONGEST_VALUE = 24
@@ -20,7 +21,8 @@ _NUMBER_FIELDS = ("ebn0_db", "ber", "ber_lo", "ber_hi", "ber_theory")
 _RUN_PARAMETERS = {*_CURVE_FIELDS, "ebn0", "seed", "errors", "max_bits", "max_seconds",
                    "ber_floor", "qnoise_version", "noise_samples", "noise_digest", "frame_errors"}
 _IN_THE_TITLE = ("noise_file", "model", "ofdm", "profile")
-_NO_FADING = {"mult_kappa": 0, "mult_scale": 0, "mult_mean": 1, "mult_hold": 1, "mult_real": 0}
+_DEFAULTS = {row.name: (row.group, row.default)
+             for row in (Row(**fields) for fields in _core.rows(_core.ber_table))}
 
 
 @dataclass
@@ -58,7 +60,7 @@ def _link_traits(parameters: dict[str, Any]) -> dict[str, str]:
     traits = {"noise_file": ""}
     for name, value in parameters.items():
         if name not in _RUN_PARAMETERS and value is not None and not name.startswith("points_"):
-            traits[name] = "" if value == _NO_FADING.get(name) else _setting(name, value)
+            traits[name] = "" if _DEFAULTS.get(name) == ("Fading", value) else _setting(name, value)
     if "noise_digest" in parameters:
         name = os.path.basename(str(parameters.get("noise_file") or "noise"))
         traits["noise_file"] = f"replayed {name}"
@@ -80,12 +82,19 @@ def _curves_of(index: int, table: BerResults) -> list[Curve]:
     return curves
 
 
+def _said_of(name: str, curves: Sequence[Curve]) -> list[str]:
+    """Results leave out a parameter that is not set, so a setting differs from none, while a
+    default does not."""
+    said = [curve.traits[name] for curve in curves if name in curve.traits]
+    is_left_out = any(name not in curve.traits and "noise_file" in curve.traits for curve in curves)
+    default = _DEFAULTS.get(name, ("", None))[1]
+    usual = _setting(name, f"{default:g}" if isinstance(default, float) else default)
+    return [*said, usual] if is_left_out and any(said) else said
+
+
 def _varying(curves: Sequence[Curve]) -> list[str]:
     names = dict.fromkeys(name for curve in curves for name in curve.traits)
-    # Results state most parameters only when they are set.
-    return [name for name in names
-            if len({curve.traits.get(name, "") for curve in curves
-                    if name in curve.traits or "noise_file" in curve.traits}) > 1]
+    return [name for name in names if len({*_said_of(name, curves)}) > 1]
 
 
 def _join(*parts: str) -> str:
