@@ -72,6 +72,6 @@ def rows(library: ctypes.CDLL) -> Iterator[Row]:
     yield Row("Uncoded OFDM sweep, bits", sweep(*LINK),
               {"NumPy": numpy_loop, "GNU Radio's OFDM blocks": ofdm_blocks}, targets(5), seconds=0.5)
     yield Row("Uncoded OFDM sweep, bits", sweep(*LINK),
-              {"the same with no carrier allocator or serializer": bare_transforms}, seconds=0.5)
+              {"those without allocator and serializer": bare_transforms}, seconds=0.5)
     yield Row("OFDM with `iterative`, bits", sweep(*LINK, "--receiver", "iterative"),
               {"our plain receiver": sweep(*LINK)}, targets(1 / 25), seconds=0.5)
