@@ -70,7 +70,8 @@ def bare_transforms(count: int) -> int:
 
 def rows(library: ctypes.CDLL) -> Iterator[Row]:
     yield Row("Uncoded OFDM sweep, bits", sweep(*LINK),
-              {"NumPy": numpy_loop, "GNU Radio's OFDM blocks": ofdm_blocks}, targets(5), seconds=0.5)
+              {"NumPy": numpy_loop, "GNU Radio's OFDM blocks": ofdm_blocks}, targets(5),
+              seconds=0.5)
     yield Row("Uncoded OFDM sweep, bits", sweep(*LINK),
               {"those without allocator and serializer": bare_transforms}, seconds=0.5)
     yield Row("OFDM with `iterative`, bits", sweep(*LINK, "--receiver", "iterative"),
