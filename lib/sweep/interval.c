@@ -10,6 +10,7 @@
 
 static const double TAIL = 0.025;
 static const double NORMAL_QUANTILE = 1.959963984540054;
+static const double FEWEST_EFFECTIVE_ERRORS = 0.03; /* for which upper_odds() is above a / b */
 
 /* The odds x / (1 - x) at the upper 2.5% point of Beta(a, b), by Paulson's cube-root formula. It
  * is within 1% from b = 5 and errs outward below. GSL's inverse aborts on large counts. */
@@ -79,8 +80,9 @@ static qn_interval interval_of(const sample *seen, const qn_tally *tally, const 
     const double extra = passes * fmin(fmax(fmax(worst_seen, unseen), 1), seen->worst);
     const double upper_effect = (errors * effect + extra * extra) / (errors + extra);
 
-    /* The formula fails far below one effective error, which the limit must allow for anyway. */
-    const double upper_errors = fmax((errors + extra) / upper_effect, 1);
+    /* With memory, the limit must allow for a whole effective error. */
+    const double upper_errors =
+        fmax((errors + extra) / upper_effect, unit->memory > 0 ? 1 : FEWEST_EFFECTIVE_ERRORS);
     const double right = seen->trials - errors;
     return (qn_interval){1 / (1 + upper_odds(right / effect + 1, errors / effect)),
                          1 / (1 + 1 / upper_odds(upper_errors, right / upper_effect))};

@@ -133,3 +133,11 @@ def test_a_row_says_when_the_memory_outlasts_the_point(short, long):
     table = qnoise.ber_sweep(**long, **point)
     assert "memory is longer than this point can average" in table[0]["note"]
     assert f"Row 0: {table[0]['note']}" in repr(table)
+
+
+@pytest.mark.parametrize("link", [{"doppler": 0.01, "mult_scale": 1}, {"ofdm": 4096},
+                                  {"code": "v27", "ebn0": 3}], ids=str)
+def test_one_unit_with_few_errors_has_an_interval_around_its_rate(link):
+    for seed in range(20):
+        [row] = qnoise.ber_sweep(**{"ebn0": 8, **link}, max_bits=1, seed=seed)
+        assert 0 <= row["ber_lo"] <= row["ber"] < row["ber_hi"] <= 1
