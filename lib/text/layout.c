@@ -59,11 +59,14 @@ bool qn_is_number_cell(const char *cell)
     return !qn_same_name(cell, "i") && qn_read_complex_cell(cell, &value);
 }
 
-/* Full-width digits count, so that a row of them is reported. */
-static bool starts_with_digit(const char *text)
+/* Full-width digits and signs count, so that a row of them is reported. */
+static bool starts_like_number(const char *text)
 {
+    text += strspn(text, "+-.(");
+    text += strncmp(text, "\xe2\x88\x92", 3) == 0 ? 3 : 0; /* a typeset minus */
+    const bool is_wide = strncmp(text, "\xef\xbc", 2) == 0;
     return (*text >= '0' && *text <= '9') ||
-           (!strncmp(text, "\xef\xbc", 2) && ((unsigned char)text[2] & 0xf0) == 0x90);
+           (is_wide && (unsigned char)text[2] >= 0x8b && (unsigned char)text[2] <= 0x99);
 }
 
 static cell_kind kind_of(const char *cell)
@@ -75,7 +78,7 @@ static cell_kind kind_of(const char *cell)
     for (const char *at = cell; *at; at++) {
         letters += qn_lower(*at) >= 'a' && qn_lower(*at) <= 'z';
     }
-    const bool is_damaged_number = starts_with_digit(cell + strspn(cell, "+-.(")) && letters <= 2;
+    const bool is_damaged_number = starts_like_number(cell) && letters <= 2;
     return is_damaged_number || (*cell == '#' && !comment_mark(cell)) ? STAMP : WORD;
 }
 

@@ -105,6 +105,8 @@ def test_whole_numbers_beside_an_index_are_not_decimals(read):
     ("v\n#N/A\n0.5\n", None, "line 2: '#N/A' is not"),
     ("0.5\n(0.25)\n", None, r"line 2: '\(0.25\)' is not"),
     ("v\n０．５\n0.25\n", None, "line 2: '０．５' is not"),
+    ("i,q\n－１．５,1\n0.25,2\n", None, "line 2: '－１．５' is not"),
+    ("i,q\n−1.5.2,1\n0.25,2\n", None, "line 2: '−1.5.2' is not"),
     ("v\nn/a\n0.25\n", None, "line 2: 'n/a' is not"),
     ("i,q\n,1\n0.5,0.25\n", None, "line 2: a value is missing"),
     ("i,q\nabout 0.5,1\n0.5,0.25\n", None, "line 2: 'about 0.5' is not"),
