@@ -8,12 +8,12 @@
 
 enum { QN_BINS_AN_OCTAVE = 8, QN_OCTAVES = 256, QN_BINS = QN_BINS_AN_OCTAVE * QN_OCTAVES };
 
-/* For a positive x. The same on every CPU, as the next is. */
+/* For a positive, normal x. The same on every CPU, as the next is. */
 static inline double qn_octaves(double x)
 {
-    int exponent = 0;
-    const double mantissa = frexp(x, &exponent);
-    return exponent + M_LOG2E * log_one_plus(mantissa - 1);
+    const uint64_t exponent = bits_of_f64(x) >> 52;
+    const double mantissa = f64_of(bits_of_f64(x) - (exponent << 52) + bits_of_f64(1));
+    return (double)(int64_t)exponent - 1023 + M_LOG2E * log_one_plus(mantissa - 1);
 }
 
 static inline double qn_from_octaves(double octaves)

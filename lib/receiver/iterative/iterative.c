@@ -46,22 +46,18 @@ void qnoise_iterative_config_init(qnoise_iterative_config *config, size_t struct
 
 static void spell_out(const qn_points *points, double peak, qn_alphabet *alphabet)
 {
+    alphabet->count = points->count;
+    for (size_t p = 0; p < points->count; p++) {
+        alphabet->points[p][0] = (float)(crealf(points->at[p]) / peak);
+        alphabet->points[p][1] = (float)(cimagf(points->at[p]) / peak);
+    }
     qn_grid grid;
     qn_grid_find(points, &grid);
-    alphabet->parts = grid.bits[0] > 0 ? 2 : 1;
-    if (alphabet->parts == 1) {
-        alphabet->counts[0] = points->count;
-        for (size_t p = 0; p < points->count; p++) {
-            alphabet->points[0][p][0] = (float)(crealf(points->at[p]) / peak);
-            alphabet->points[0][p][1] = (float)(cimagf(points->at[p]) / peak);
-        }
-        return;
-    }
-    for (size_t part = 0; part < 2; part++) {
-        alphabet->counts[part] = (size_t)1 << grid.bits[part];
-        for (size_t p = 0; p < alphabet->counts[part]; p++) {
-            alphabet->points[part][p][part ^ grid.q_is_first] =
-                (float)(crealf(grid.levels[part][p]) / peak);
+    for (size_t part = 0; part < 2 && grid.bits[0] > 0; part++) {
+        const size_t axis = part ^ grid.q_is_first;
+        alphabet->level_counts[axis] = (size_t)1 << grid.bits[part];
+        for (size_t p = 0; p < alphabet->level_counts[axis]; p++) {
+            alphabet->levels[axis][p] = (float)(crealf(grid.levels[part][p]) / peak);
         }
     }
 }

@@ -6,7 +6,7 @@
 #include "receiver/octaves.h"
 
 /* States closer than this factor are joined. */
-static const double SPACING = 2.5;
+static const double SPACING = 3.5;
 
 /* In units of the power of signal and noise: a state below the first is raised to it, so that
  * single precision holds, and one above the second tells nothing of the signal. */
@@ -69,7 +69,8 @@ static size_t gather(const qn_noise_states *states, double unit, double variance
             count++;
         }
         weights[count - 1] += states->weights[k];
-        powers[count - 1] += (power - powers[count - 1]) * states->weights[k] / weights[count - 1];
+        powers[count - 1] +=
+            (power - powers[count - 1]) * (states->weights[k] / weights[count - 1]);
     }
     if (count > 0 && powers[count - 1] <= USELESS_POWER) {
         weights[count] = LOST_WEIGHT;

@@ -8,8 +8,10 @@
 /* In units in which the signal and the usual noise together have power 1. */
 static const double LARGEST_SAMPLE = 1e9;
 
-/* The rounds stop once the symbols' variance is below this share of the noise's. */
-static const float SETTLED = 1e-4F;
+/* The rounds stop once the symbols' variance is below this share of the noise's, or has fallen by
+ * less than this share of itself. */
+static const float SETTLED = 3e-3F;
+static const float STALLED = 0.015F;
 
 static double power_of(const float *pair)
 {
@@ -89,10 +91,13 @@ static float listen_to_carriers(qnoise_iterative *self, float precision)
 
 static float run_rounds(qnoise_iterative *self, double unit)
 {
-    float noise = listen_to_samples(self, unit, listen_to_carriers(self, 0));
+    float signal = listen_to_carriers(self, 0);
+    float noise = listen_to_samples(self, unit, signal);
     for (size_t round = 1; round < self->rounds; round++) {
-        const float signal = listen_to_carriers(self, 1 / noise);
-        const bool is_settled = signal < SETTLED * noise;
+        const float before = signal;
+        signal = listen_to_carriers(self, 1 / noise);
+        const bool is_settled =
+            signal < SETTLED * noise || fabsf(before - signal) < STALLED * before;
         noise = listen_to_samples(self, unit, signal);
         if (is_settled) {
             break;

@@ -30,11 +30,12 @@ typedef struct {
     float noise_share; /* 1 - the signal's variance times that, without the cancellation */
 } qn_noise_findings;
 
-/* The constellation, with its largest point at magnitude 1. A grid is two lines of points. */
+/* The constellation, with its largest point at magnitude 1. */
 typedef struct {
-    size_t parts;
-    size_t counts[2];
-    float points[2][QNOISE_MAX_POINTS][2];
+    size_t count;
+    float points[QNOISE_MAX_POINTS][2];
+    size_t level_counts[2]; /* along I and Q if it is a grid, and else 0 */
+    float levels[2][QNOISE_MAX_POINTS / 2];
 } qn_alphabet;
 
 typedef struct {

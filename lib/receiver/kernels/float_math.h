@@ -17,6 +17,13 @@ static inline floats all(float value)
     return value - (floats){0};
 }
 
+/* Compilers do not find these instructions from the plain code that stands beside them. */
+#if defined(QN_BUILDING_avx512)
+#define INTRINSIC(name) _mm512_##name##_ps
+#elif defined(QN_BUILDING_avx2)
+#define INTRINSIC(name) _mm256_##name##_ps
+#endif
+
 static inline floats choose(masks condition, floats yes, floats no)
 {
     return (floats)((condition & (masks)yes) | (~condition & (masks)no));
@@ -25,12 +32,20 @@ static inline floats choose(masks condition, floats yes, floats no)
 /* Both give `limit` for a NaN. */
 static inline floats at_least(floats value, floats limit)
 {
+#ifdef INTRINSIC
+    return INTRINSIC(max)(value, limit);
+#else
     return choose(value > limit, value, limit);
+#endif
 }
 
 static inline floats at_most(floats value, floats limit)
 {
+#ifdef INTRINSIC
+    return INTRINSIC(min)(value, limit);
+#else
     return choose(value < limit, value, limit);
+#endif
 }
 
 static inline floats within(floats value, float limit)
@@ -40,12 +55,15 @@ static inline floats within(floats value, float limit)
 
 static inline floats root(floats value)
 {
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt)(value);
+#else
     floats result = value;
-#pragma GCC unroll 1
     for (int lane = 0; lane < FLOATS; lane++) {
         result[lane] = sqrtf(value[lane]);
     }
     return result;
+#endif
 }
 
 /* 2^x for x from -125 to 125, from the power series; it errs by under 4e-6 relative. */

@@ -27,7 +27,7 @@ static double share_out(const qn_spreads *spreads, const double *log_heights, do
     double top = -INFINITY;
     for (size_t k = 0; k < spreads->count; k++) {
         shares[k] = log_heights[k] - half_sum / spreads->variances[k];
-        top = fmax(top, shares[k]);
+        top = shares[k] > top ? shares[k] : top; /* fmax crashes GCC 12 for ARM */
     }
     double sum = 0;
     for (size_t k = 0; k < spreads->count; k++) {

@@ -81,7 +81,7 @@ static qn_noise_findings weigh_samples(const qn_residual_law *law, qn_complex_pl
                                mean_of(work[2], count)};
 }
 
-/* A point p has log2-likelihood Re(matched conj(p)) - energy |p|^2. Adds their mean to *mean, and
+/* A point p has log2-likelihood Re(matched conj(p)) - energy |p|^2. Gives their mean, and
  * returns their variance. */
 static inline floats weigh_points(const float points[][2], size_t count, complexes matched,
                                   floats energy, complexes *mean)
@@ -106,8 +106,49 @@ static inline floats weigh_points(const float points[][2], size_t count, complex
     }
     const floats inverse = 1 / total;
     sum = (complexes){sum.re * inverse, sum.im * inverse};
-    *mean = plus(*mean, sum);
+    *mean = sum;
     return at_least(power * inverse - (sum.re * sum.re + sum.im * sum.im), all(0));
+}
+
+/* The same for points along one axis, to which `matched` and `mean` belong. */
+QN_INLINE floats weigh_line(const float *levels, size_t count, floats matched, floats energy,
+                            floats *mean)
+{
+    floats logs[QNOISE_MAX_POINTS / 2];
+    floats top = all(-INFINITY);
+    for (size_t p = 0; p < count; p++) {
+        logs[p] = levels[p] * (matched - energy * levels[p]);
+        top = at_least(logs[p], top);
+    }
+    floats sums[3] = {all(0), all(0), all(0)};
+    for (size_t p = 0; p < count; p++) {
+        const floats weight = decay(logs[p] - top);
+        sums[0] += weight;
+        sums[1] += weight * levels[p];
+        sums[2] += weight * levels[p] * levels[p];
+    }
+    const floats inverse = 1 / sums[0];
+    *mean = sums[1] * inverse;
+    return at_least(sums[2] * inverse - *mean * *mean, all(0));
+}
+
+/* And for two, as on each axis of QPSK. */
+QN_INLINE floats weigh_pair(const float *levels, floats matched, floats energy, floats *mean)
+{
+    const float step = levels[1] - levels[0];
+    const floats odds = two_to(within(step * (matched - energy * (levels[0] + levels[1])), 40));
+    const floats of_zero = 1 / (1 + odds);
+    *mean = levels[0] + step * odds * of_zero;
+    return step * step * odds * of_zero * of_zero;
+}
+
+QN_INLINE floats weigh_axis(const qn_alphabet *alphabet, size_t axis, floats matched, floats energy,
+                            floats *mean)
+{
+    if (alphabet->level_counts[axis] == 2) {
+        return weigh_pair(alphabet->levels[axis], matched, energy, mean);
+    }
+    return weigh_line(alphabet->levels[axis], alphabet->level_counts[axis], matched, energy, mean);
 }
 
 static float weigh_carriers(const qn_alphabet *alphabet, const qn_carrier_gains *gains,
@@ -120,11 +161,14 @@ static float weigh_carriers(const qn_alphabet *alphabet, const qn_carrier_gains 
         const complexes matched =
             times_real(times(value, (complexes){gain.re, -gain.im}), 2 * LOG2_E * precision);
         const floats power = gain.re * gain.re + gain.im * gain.im;
-        complexes mean = {all(0), all(0)};
-        floats variance = all(0);
-        for (size_t part = 0; part < alphabet->parts; part++) {
-            variance += weigh_points(alphabet->points[part], alphabet->counts[part], matched,
-                                     LOG2_E * precision * power, &mean);
+        const floats energy = LOG2_E * precision * power;
+        complexes mean;
+        floats variance;
+        if (alphabet->level_counts[0] > 0) {
+            variance = weigh_axis(alphabet, 0, matched.re, energy, &mean.re) +
+                       weigh_axis(alphabet, 1, matched.im, energy, &mean.im);
+        } else {
+            variance = weigh_points(alphabet->points, alphabet->count, matched, energy, &mean);
         }
         mean = times(mean, gain);
         *at(means.re, k) = mean.re + *at(gains->known.re, k);
