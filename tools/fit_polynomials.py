@@ -52,11 +52,16 @@ def quarter_sine_over_x(square: Real) -> Real:
     return mp.sinpi(mp.sqrt(square) / 2) / mp.sqrt(square)
 
 
+def spline_norm(w: Real) -> Real:
+    return 1 / mp.sqrt(18 - w)
+
+
 def main() -> None:
     for digits, target, low, high, degree in [
         (9, log2_over_f, 0.5 ** 0.5 - 1, 2 ** 0.5 - 1, 7),
         (9, exp2m1_over_r, -0.5, 0.5, 5),
         (9, quarter_sine_over_x, 0, 1, 4),
+        (9, spline_norm, 0, 1.4375, 4),
         (17, log2_over_s, 0, (3 - 8 ** 0.5) ** 2, 7),
         (17, exp2m1_over_r, -0.5, 0.5, 10),
         (17, quarter_sine_over_x, 0, 1, 7),

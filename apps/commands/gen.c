@@ -6,6 +6,7 @@
 #include <complex.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { BLOCK_VALUES = 1 << 16 };
@@ -133,6 +134,11 @@ static qnoise_status record_parameters(const arguments *given, const gen_job *jo
     record_count(&record, "stream", noise->stream);
     record_typed(&record, given,
                  given_parameters(given, NAMES("kappa", "scale", "seed", "stream")).names);
+    if (noise->noise.model) { /* its file may change, or be lost */
+        char digest[17];
+        snprintf(digest, sizeof digest, "%016" PRIx64, qnoise_model_digest(noise->noise.model));
+        record_text(&record, "model_digest", digest);
+    }
     record_typed(&record, given, NAMES("offset", "sample-type"));
     if (job->type->is_complex) {
         record_list(&record, "loc", (const double[]){noise->loc, noise->loc2}, 1, true);

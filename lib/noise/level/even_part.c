@@ -4,6 +4,8 @@
 #include "dist/numerics/portable.h"
 #include "noise/level/kernels/level.h"
 
+#include <math.h>
+
 enum { STRATUM_BITS = 12, STRATA = 1 << STRATUM_BITS };
 static const double KNOT_SPACING = 1.25; /* in units of the time */
 
@@ -40,13 +42,24 @@ static uint32_t stratum_of(qn_sequence keys, uint64_t knot)
     return stratum ^ (uint32_t)(draw(keys, 4 + knot % 2) % STRATA);
 }
 
+/* qn_normal_score() to 1e-7, and quicker, for a tail of 1/2 or less: Abramowitz and
+ * Stegun's 26.2.23, and one step of Newton's method. */
+static double quick_score(double log_p)
+{
+    const double d = sqrt(-2 * log_p);
+    const double z = d - (2.515517 + d * (0.802853 + d * 0.010328)) /
+                             (1 + d * (1.432788 + d * (0.189269 + d * 0.001308)));
+    const double log_tail = qn_normal_log_sf(z);
+    return z + (log_tail - log_p) * sqrt(2 * M_PI) * qn_exp(log_tail + z * z / 2);
+}
+
 static float make_knot(qn_sequence sequence, uint64_t knot)
 {
     const uint32_t stratum = stratum_of(qn_subsequence(sequence, 1, 0), knot);
     const bool is_upper = stratum >= STRATA / 2;
     const double within = ((double)draw(sequence, knot) + 0.5) * 0x1p-64;
     const double size =
-        qn_normal_score(qn_log(((is_upper ? STRATA - 1 - stratum : stratum) + within) / STRATA));
+        quick_score(qn_log(((is_upper ? STRATA - 1 - stratum : stratum) + within) / STRATA));
     return (float)(is_upper ? size : -size);
 }
 

@@ -199,6 +199,23 @@ TEST(engine, a_state_with_a_chance_of_1e_minus_12_starts_at_its_score)
     DOUBLES_EQUAL(std::log2(1e7), log2_gains[1], 1e-5);
 }
 
+TEST(engine, the_knots_of_a_drifting_level_have_weights_of_unit_norm)
+{
+    constexpr size_t spacing = 61;
+    float squares[64] = {};
+    for (size_t knot = 0; knot < 5; knot++) {
+        float knots[5] = {}, weights[64] = {};
+        knots[knot] = 1;
+        qn_level_loops_for(qn_isa_in_use())->add_spline(knots, 0, spacing, 1, 4, weights);
+        for (size_t i = 0; i < 64; i++) {
+            squares[i] += weights[i] * weights[i];
+        }
+    }
+    for (const float sum : squares) {
+        DOUBLES_EQUAL(1, sum, 1e-6);
+    }
+}
+
 TEST(engine, rare_gaussians_have_the_radius_of_their_bits)
 {
     const qn_sequence sequence = qn_subsequence(qn_root_sequence(1, 0, QNOISE_DOMAIN_SOURCE), 2, 0);

@@ -32,6 +32,15 @@ static void add_scaled(const float *restrict values, float weight, size_t groups
 enum { SPLINE_LANES = 8 };
 typedef float spline_lanes __attribute__((vector_size(SPLINE_LANES * sizeof(float))));
 
+/* With u = f (1 - f), the squares of the four knots' weights add up to 18 - w, where w = 18 u^2 +
+ * 20 u^3. This is 1 / sqrt(18 - w) on [0, 1.4375]; the polynomial errs by 1.9e-09. */
+static inline float spline_norm(float w)
+{
+    static const float inverse_root[] = {0.235702261f, 0.0065472694f, 0.000272889392f,
+                                         1.2465901e-05f, 7.39070907e-07f};
+    return horner_f32(w, inverse_root, 4);
+}
+
 /* Each piece writes whole vectors, and the next overwrites the excess. */
 static void add_spline(const float *restrict knots, uint64_t offset, uint64_t spacing, float weight,
                        size_t groups, float *restrict sum)
@@ -59,9 +68,8 @@ static void add_spline(const float *restrict knots, uint64_t offset, uint64_t sp
         knots++;
     }
     for (size_t i = 0; i < count; i++) {
-        /* The squares of the four knots' weights add up to 18 - 18 u^2 - 20 u^3. */
         const float u = fractions[i] * (1 - fractions[i]);
-        sum[i] += weight * values[i] / sqrtf(18 - u * u * (18 + 20 * u));
+        sum[i] += weight * values[i] * spline_norm(u * u * (18 + 20 * u));
     }
 }
 
