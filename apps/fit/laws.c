@@ -41,13 +41,19 @@ void print_law_options(const qnoise_law_fit *fit)
     print_parameters(fit);
 }
 
+/* Far off, though so few clusters could be by chance. */
+static bool is_doubtful(const qnoise_tail_check *tail)
+{
+    return !tail->missed && fabs(tail->db) > 3;
+}
+
 static void print_row(const qnoise_law_fit *fit, const qnoise_law_fit *best)
 {
     const double behind = best->score - fit->score;
     char tail[40] = "ok";
-    if (fit->tail.missed) {
-        snprintf(tail, sizeof tail, "%.*f dB %s", fabs(fit->tail.db) < 10, fabs(fit->tail.db),
-                 fit->tail.observed > fit->tail.expected ? "light" : "heavy");
+    if (fit->tail.missed || is_doubtful(&fit->tail)) {
+        snprintf(tail, sizeof tail, "%.*f dB %s%s", fabs(fit->tail.db) < 10, fabs(fit->tail.db),
+                 fit->tail.db > 0 ? "light" : "heavy", fit->tail.missed ? "" : "?");
     }
     printf(behind < 1e8 ? "%-9s %10.1f  %-13s " : "%-9s %10.2g  %-13s ",
            qnoise_law_name(fit->law.law), behind, tail);
@@ -58,8 +64,13 @@ static void print_row(const qnoise_law_fit *fit, const qnoise_law_fit *best)
 void print_ranking_table(const qnoise_law_ranking *ranking)
 {
     printf("%-9s %10s  %-13s %s\n", "law", "behind", "tail", "parameters");
+    bool has_doubt = false;
     for (size_t i = 0; i < ranking->count; i++) {
         print_row(&ranking->fits[i], &ranking->fits[0]);
+        has_doubt = has_doubt || is_doubtful(&ranking->fits[i].tail);
+    }
+    if (has_doubt) {
+        puts("(?: the recording is too short to tell that from chance)");
     }
     if (ranking->count > 1) {
         fputs("(behind the best in penalised log-likelihood; under 3 is a tie", stdout);

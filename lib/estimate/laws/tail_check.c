@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* Level j is passed by a share of 10^(-(j + 1) / 2). */
-enum { LEVELS = 24, STRETCHES = 32 };
+/* Level j is passed by a share of 10^(-(j + 2) / 4). */
+enum { LEVELS = 47, STRETCHES = 32 };
 
 /* A miss is at least so large, in share and in level, and so many standard deviations from chance.
  */
@@ -14,9 +14,9 @@ enum { LEVELS = 24, STRETCHES = 32 };
 #define LEAST_DB 0.5
 #define LEAST_DEVIATIONS 4.0
 
-/* A link notices a smaller ratio, at shares down to 0.003. */
+/* A link notices a smaller ratio. Below this share, the miss in dB must grow in proportion. */
 #define NOTICED_RATIO 1.15
-enum { NOTICED_LEVELS = 5 };
+#define NOTICED_SHARE 0.0032
 
 typedef struct {
     double levels[LEVELS];
@@ -25,7 +25,7 @@ typedef struct {
 
 static double share_at(size_t level)
 {
-    return pow(10, -(double)(level + 1) / 2);
+    return pow(10, -(double)(level + 2) / 4);
 }
 
 static void set_levels(const qn_dist *dist, double sigma, crossings *found)
@@ -202,8 +202,9 @@ bool qn_link_would_notice(const qn_series *series, const qnoise_fit_result *fit,
 {
     comparison with;
     start_comparison(series, fit, dist, scale, &with);
-    for (size_t j = 0; j < with.seen_levels && j < NOTICED_LEVELS; j++) {
-        if (share_at(j) * with.values >= 100 && compare(&with, j, NOTICED_RATIO, 0).missed) {
+    for (size_t j = 0; j < with.seen_levels && share_at(j) * with.values >= 100; j++) {
+        const qnoise_tail_check check = compare(&with, j, NOTICED_RATIO, 0);
+        if (check.missed && fabs(check.db) * check.expected > LEAST_DB * NOTICED_SHARE) {
             return true;
         }
     }

@@ -56,8 +56,9 @@ def _draw_law(tail: Axes, miss: Axes, entry: dict[str, Any], found: Any,
 
 def draw_laws(values: NDArray[Any], found: Any, path: Path | None, title: str | None) -> Figure:
     """`found` is the Fit of these values, with its ranking."""
-    figure = new_figure(path, (9.5, 5))
-    tail, miss = figure.subplots(1, 2)
+    figure = new_figure(path, (9.5, 5.4))
+    grid = figure.add_gridspec(2, 2, height_ratios=(5, 1))
+    tail, miss = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[0, 1])
     with np.errstate(all="ignore"):
         levels, shares = observed = _observed_tail(values, found)
         tail.plot(levels, shares, "k.", markersize=4, label="samples", gid="samples", zorder=3)
@@ -67,10 +68,14 @@ def draw_laws(values: NDArray[Any], found: Any, path: Path | None, title: str | 
              ylim=(0.3 * shares[-1], 1.5), xlabel="r", ylabel="P(|x − location| ≥ r)")
     miss.axhline(0, color="k", linewidth=0.8)
     miss.set(xscale="log", xlim=(1, shares[-1]), ylim=(-_WIDEST_MISS_DB, _WIDEST_MISS_DB),
-             xlabel="Share of the values beyond r", ylabel="The law's r over the samples', dB")
+             xlabel="Share of the values beyond r", ylabel="How much louder the law is there, dB")
     for ax in (tail, miss):
         ax.grid(color="0.85")
-    tail.legend(fontsize="x-small", loc="lower left")
+    # A row of its own keeps the long labels off the curves.
+    key = figure.add_subplot(grid[1, :])
+    key.axis("off")
+    key.legend(*tail.get_legend_handles_labels(), fontsize="small", loc="center", ncol=2,
+               frameon=False)
     notes = f"{values.size:,} samples"
     figure.suptitle(f"{plain(title)} ({notes})" if title else notes, fontsize="medium")
     if path is not None:
