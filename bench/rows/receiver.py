@@ -7,7 +7,7 @@ import numpy as np
 from gnuradio import qnoise
 
 from jobs import CHUNK, sweep, targets
-from timing import Job, Row
+from timing import Job, Rivals, Row
 
 LAWS: dict[str, dict[str, Any]] = {
     "class A": dict(law="class-a", impulse_index=0.1, gamma=0.01),
@@ -50,13 +50,15 @@ def a_million_a_second(count: int) -> int:
 
 
 def rows(library: ctypes.CDLL) -> Iterator[Row]:
-    clock = {"a clock at 1": a_million_a_second}
+    clock: Rivals = {"a clock at 1": a_million_a_second}
     yield Row("`tracking` with v27, bits",
               sweep("--receiver", "tracking", "--code", "v27", "--interleaver", "random",
-                    "--level-time", "30", "--slope", "1"), clock, targets(2, 1), seconds=2, rounds=3)
+                    "--level-time", "30", "--slope", "1"),
+              clock, targets(2, 1), seconds=2, rounds=3)
     qam256 = llrs("qam256", 0.05, CHUNK, kappa=0.3)
     yield Row("Exact LLRs, qam256 symbols", qam256, {"NumPy": numpy_llrs})
     yield Row("Exact LLRs, qam256 symbols", qam256, clock, targets(5, 2.5))
+    coupled = llrs("qam16", 0.2, 32 * CHUNK, kappa=0.3)
     for name, law in LAWS.items():
         yield Row(f"Exact LLRs, {name}, qam16 symbols", llrs("qam16", 0.2, 32 * CHUNK, **law),
-                  {"coupled Gaussian": llrs("qam16", 0.2, 32 * CHUNK, kappa=0.3)}, targets(1 / 3), rounds=3)
+                  {"coupled Gaussian": coupled}, targets(1 / 3), rounds=3)

@@ -22,7 +22,7 @@ qnoise_status qn_check_real_points(const qn_points *points);
 
 /* A constellation whose first bits choose along one axis, and whose last along the other. */
 typedef struct {
-    size_t bits[2];  /* both 0 if it is no such grid */
+    size_t bits[2]; /* both 0 if it is no such grid */
     bool q_is_first;
     qnoise_cf32 levels[2][QNOISE_MAX_POINTS / 2]; /* as real points */
 } qn_grid;

@@ -20,7 +20,7 @@ typedef struct {
     size_t width; /* floats in a sample */
     bool hard;
     bool independent;
-    double kappa; /* 0 for Gaussian LLRs */
+    double kappa;              /* 0 for Gaussian LLRs */
     const qn_density *density; /* of another law than the coupled Gaussian, or NULL */
     double inverse_sigma, inverse_rest, rho;
 } qn_llr_model;

@@ -34,15 +34,16 @@ def _spread(name: str, values: ArrayLike, shape: tuple[int, ...]) -> NDArray[Any
     try:
         return np.broadcast_to(array, shape)
     except ValueError:
-        raise ValueError(f"{name} must have a value for each carrier, and so fit the shape {shape}, "
-                         f"not {array.shape}") from None
+        raise ValueError(f"{name} must have a value for each carrier, and so fit the shape "
+                         f"{shape}, not {array.shape}") from None
 
 
 def _mask(used: ArrayLike | None, size: int) -> NDArray[np.bool_]:
     chosen = np.arange(size) if used is None else numeric("used", used)
     if chosen.dtype.kind == "b" and chosen.shape == (size,):
         return chosen
-    if chosen.dtype.kind not in "iu" or chosen.ndim != 1 or np.any((chosen < -size) | (chosen >= size)):
+    is_list = chosen.dtype.kind in "iu" and chosen.ndim == 1
+    if not is_list or np.any((chosen < -size) | (chosen >= size)):
         raise ValueError(f"used must be {size} booleans, or a list of carriers from {-size} to "
                          f"{size - 1}")
     if len(np.unique(chosen % size)) < len(chosen):
@@ -66,7 +67,8 @@ def iterative_ofdm(samples: ArrayLike, mod: Any = "qpsk", *, response: ArrayLike
     array = np.atleast_1d(single_precision("samples", samples, as_complex=True))
     size = array.shape[-1]
     given = _KEYWORDS.settings(dict(as_settings(mod), size=size), _OFFERED.settings(settings))
-    gains, known = _spread("response", response, array.shape), _spread("pilots", pilots, array.shape)
+    gains = _spread("response", response, array.shape)
+    known = _spread("pilots", pilots, array.shape)
     carriers = np.where(known != 0, _PILOT, np.where(_mask(used, size), _DATA, _UNUSED))
     is_data = carriers == _DATA
     counts = np.unique(is_data.sum(axis=-1))
@@ -75,8 +77,10 @@ def iterative_ofdm(samples: ArrayLike, mod: Any = "qpsk", *, response: ArrayLike
                          f"{counts[1]}")
     values, variance = np.empty_like(array), np.empty(array.shape[:-1], np.float32)
     with np.errstate(all="ignore"):
-        _core.iterative(given.handle, array, np.ascontiguousarray(np.where(is_data, gains, gains * known)),
-                        np.ascontiguousarray(carriers, np.uint8), values, variance)
+        expected = np.ascontiguousarray(np.where(is_data, gains, gains * known))
+        _core.iterative(given.handle, array, expected, np.ascontiguousarray(carriers, np.uint8),
+                        values, variance)
         level = np.sqrt(variance)[..., None]
         bits = llr((values / level)[is_data], mod, gain=(gains / level)[is_data])
-    return OfdmSymbols(bits.reshape(array.shape[:-1] + (len(bits) // max(variance.size, 1),)), values, variance)
+    bits = bits.reshape(variance.shape + (len(bits) // max(variance.size, 1),))
+    return OfdmSymbols(bits, values, variance)

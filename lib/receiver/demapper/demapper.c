@@ -132,7 +132,9 @@ static void demap(const qnoise_demapper *demapper, size_t width, const float *in
     /* Below this, kappa would underflow in the kernel, and changes no float anyway. */
     const bool coupled = config->method == QNOISE_LLR_EXACT && fabs(config->kappa) > 1e-200;
     const double sigma = demapper->law.gaussian_sigma > 0 ? demapper->law.gaussian_sigma : 1;
-    const double inverse_sigma = (width == 2 ? M_SQRT2 : 1) / fmin(fmax(config->scale * sigma, QN_MIN_DEMAPPER_SCALE), QN_MAX_DEMAPPER_SCALE);
+    const double inverse_sigma =
+        (width == 2 ? M_SQRT2 : 1) /
+        fmin(fmax(config->scale * sigma, QN_MIN_DEMAPPER_SCALE), QN_MAX_DEMAPPER_SCALE);
     const bool independent = width == 2 && config->iq == QNOISE_IQ_INDEPENDENT;
     const qn_density *density = &demapper->law.densities[independent ? 0 : width - 1];
     const double rho = width == 2 && config->method != QNOISE_LLR_HARD ? config->rho : 0;
@@ -144,7 +146,7 @@ static void demap(const qnoise_demapper *demapper, size_t width, const float *in
         .width = width,
         .hard = config->method == QNOISE_LLR_HARD,
         .independent = independent,
-.density = density->pieces ? density : NULL,
+        .density = density->pieces ? density : NULL,
         .kappa = coupled ? config->kappa : 0,
         .inverse_sigma = inverse_sigma,
         .inverse_rest = inverse_sigma / sqrt((1 - rho) * (1 + rho)),

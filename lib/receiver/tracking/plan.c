@@ -39,38 +39,44 @@ static double response(const qn_tracked_link *link, size_t sample, size_t axis, 
     return sum;
 }
 
-static double tap_at(const qn_plan *plan, size_t index)
+/* Writes a row's taps over `divisor`, unless `taps` is NULL, and returns its squared length. */
+static double find_row(const qn_plan *plan, size_t system, size_t row, double divisor, float *taps)
 {
     const size_t rows_a_sample = plan->rows > plan->link->sps ? 2 : 1;
-    const size_t rows_a_system = (plan->warm_up + 1) * plan->rows;
-    const size_t unknown = index % plan->band;
-    const size_t row = index / plan->band % rows_a_system;
-    const size_t system = index / plan->band / rows_a_system;
     const size_t dims = plan->advance == 2 ? 2 : 1;
-    return response(plan->link, row / rows_a_sample, system + row % rows_a_sample,
-                    plan->span - 1 - unknown / dims, system + unknown % dims);
+    double energy = 0;
+    for (size_t k = 0; k < plan->band; k++) {
+        const double tap = response(plan->link, row / rows_a_sample, system + row % rows_a_sample,
+                                    plan->span - 1 - k / dims, system + k % dims);
+        energy += tap * tap;
+        if (taps) {
+            taps[k] = (float)(tap / divisor);
+        }
+    }
+    return energy;
 }
 
 qnoise_status qn_plan_make(const qn_tracked_link *link, bool has_gain, qn_plan *plan)
 {
     lay_out(link, has_gain, plan);
-    const size_t rows = plan->systems * (plan->warm_up + 1) * plan->rows;
-    plan->taps = calloc(rows * plan->band, sizeof *plan->taps);
+    const size_t rows = (plan->warm_up + 1) * plan->rows;
+    plan->taps = calloc(plan->systems * rows * plan->band, sizeof *plan->taps);
     if (!plan->taps) {
         return QN_OUT_OF_MEMORY();
     }
     double longest = 1e-200;
-    for (size_t row = 0; row < rows; row++) {
-        double energy = 0;
-        for (size_t k = 0; k < plan->band; k++) {
-            const double tap = tap_at(plan, row * plan->band + k);
-            energy += tap * tap;
+    for (size_t system = 0; system < plan->systems; system++) {
+        for (size_t row = 0; row < rows; row++) {
+            const double energy = find_row(plan, system, row, 1, NULL);
+            longest = energy > longest ? energy : longest;
         }
-        longest = fmax(longest, energy);
     }
     plan->tap_size = sqrt(longest);
-    for (size_t i = 0; i < rows * plan->band; i++) {
-        plan->taps[i] = (float)(tap_at(plan, i) / plan->tap_size);
+    for (size_t system = 0; system < plan->systems; system++) {
+        for (size_t row = 0; row < rows; row++) {
+            find_row(plan, system, row, plan->tap_size,
+                     plan->taps + (system * rows + row) * plan->band);
+        }
     }
     return QNOISE_OK;
 }

@@ -1,8 +1,9 @@
 /* Holding a stream's samples until a window is whole. */
-#include "receiver/tracking/tracker.h"
+#include "receiver/tracking/stream.h"
 
 #include "base/error.h"
 #include "base/sizes.h"
+#include "receiver/tracking/windows.h"
 
 #include <stdlib.h>
 #include <string.h>

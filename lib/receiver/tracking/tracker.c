@@ -1,6 +1,4 @@
 /* A tracker's life and settings. */
-#include "receiver/tracking/tracker.h"
-
 #include "base/config.h"
 #include "base/error.h"
 #include "base/memory.h"
@@ -8,6 +6,7 @@
 #include "noise/options/recipe_of.h"
 #include "receiver/llr.h"
 #include "receiver/tracking/parameters.h"
+#include "receiver/tracking/stream.h"
 
 #include <qnoise/info.h>
 
@@ -180,41 +179,4 @@ double qnoise_tracker_scale(const qnoise_tracker *tracker)
 size_t qnoise_tracker_bits_per_symbol(const qnoise_tracker *tracker)
 {
     return tracker->link.points.bits;
-}
-
-static void demap_windows(const qnoise_tracker *tracker, const qn_windows *job)
-{
-    const size_t first = qn_first_symbol_of(job->first_window);
-    const size_t past =
-        qn_smaller(qn_first_symbol_of(job->first_window + job->windows), job->symbols);
-    const float *in = job->in + first * tracker->link.width;
-    const float *gain = job->gain ? job->gain + first * tracker->link.width : NULL;
-    if (tracker->link.width == 1) {
-        qnoise_demapper_llr_f32(tracker->demapper, in, gain, job->llr, past - first);
-    } else {
-        qnoise_demapper_llr_cf32(tracker->demapper, (const qnoise_cf32 *)in,
-                                 (const qnoise_cf32 *)gain, job->llr, past - first);
-    }
-}
-
-void qn_track_windows(qnoise_tracker *tracker, qn_windows job)
-{
-    job.scale = tracker->scale;
-    if (tracker->demapper) {
-        demap_windows(tracker, &job);
-    } else {
-        const qn_plan *plan = &tracker->plans[job.gain != NULL];
-        qn_tracking_for(qn_isa_in_use())->track(plan, &job, tracker->scratch);
-    }
-}
-
-void qnoise_tracker_llr(qnoise_tracker *tracker, const float *in, const float *gain, float *llr,
-                        size_t symbols)
-{
-    qn_windows job = {
-        .in = in, .gain = gain, .symbols = symbols, .windows = qn_windows_for(symbols)};
-    job.llr = llr;
-    if (symbols > 0) {
-        qn_track_windows(tracker, job);
-    }
 }

@@ -12,7 +12,8 @@ from bit_tests import doubt, random_symbols
 def test_a_receiver_that_fits_is_as_good_as_one_that_is_told(mod, scale, kappa):
     sent, bits = random_symbols(mod, 16384)
     source = qnoise.Generator(kappa=kappa, scale=scale, seed=3)
-    sent, noise = (sent.real, source.real(16384)) if mod == "ask4" else (sent, source.complex(16384))
+    noise = source.real(16384) if mod == "ask4" else source.complex(16384)
+    sent = sent.real if mod == "ask4" else sent
     fit = qnoise.fit_symbols(sent + noise, mod)
     assert fit["kappa"] == pytest.approx(kappa, abs=0.06) and fit["kappa"] >= 0
     assert fit["scale"] == pytest.approx(scale, rel=0.05)

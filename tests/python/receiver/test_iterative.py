@@ -46,7 +46,8 @@ def test_it_beats_the_best_limiter_and_knows_its_own_odds(mod, scale, law):
     llr = qnoise.iterative_ofdm(y, mod, scale=scale, **law).llr
     best = qnoise.ofdm_limiter("clip", scale=scale, **law)
     clipped = np.fft.fft(qnoise.clip(y, best.threshold), norm="ortho") / best.gain
-    assert doubt(llr, bits) < 0.8 * doubt(qnoise.llr(clipped, mod, scale=10 ** (-best.snr_db / 20)), bits)
+    limited = qnoise.llr(clipped, mod, scale=10 ** (-best.snr_db / 20))
+    assert doubt(llr, bits) < 0.8 * doubt(limited, bits)
     promised = special.expit(-np.abs(llr.astype(float))).sum()
     # The LLRs are approximate, and the manual promises this factor.
     assert promised / 1.5 - 30 < np.sum((llr > 0) != bits) < 1.5 * promised + 30
@@ -86,11 +87,13 @@ def test_lost_and_wild_samples_are_repaired_at_any_level(level, scale):
 
 
 @pytest.mark.parametrize("noise", [dict(kappa=1e6), dict(kappa=-1), dict(kappa=1, scale=1e-30),
-                                   dict(law="k", k_shape=1e-3, scale=1e30), dict(law="stable", alpha=0.01)], ids=str)
+                                   dict(law="k", k_shape=1e-3, scale=1e30),
+                                   dict(law="stable", alpha=0.01)], ids=str)
 @pytest.mark.parametrize("response", [0, 1e-40, 1, 3e38, np.nan])
 def test_every_result_is_finite(noise, response):
     y = qnoise.Generator(kappa=10).complex((20, 24))
-    assert all(np.isfinite(part).all() for part in qnoise.iterative_ofdm(y, response=response, **noise))
+    for part in qnoise.iterative_ofdm(y, response=response, **noise):
+        assert np.isfinite(part).all()
 
 
 def test_every_kernel_gives_the_same_bytes():

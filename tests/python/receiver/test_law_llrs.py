@@ -58,14 +58,15 @@ def summed_llrs(y, mod, log_density, scale, gain=1, iq="dependent", rho=0):
 
 
 def received(mod, count, scale, kappa=0.4):
-    noise = qnoise.clip(qnoise.Generator(kappa=kappa, scale=scale, seed=2).complex(count), 25 * scale)
-    return random_symbols(mod, count)[0] + noise
+    noise = qnoise.Generator(kappa=kappa, scale=scale, seed=2).complex(count)
+    return random_symbols(mod, count)[0] + qnoise.clip(noise, 25 * scale)
 
 
 @pytest.mark.parametrize("law, log_density", LAWS, ids=[str(law) for law, _ in LAWS])
 @pytest.mark.parametrize("mod, real, more", [
     ("ask4", True, {}), ("bpsk", False, {}), ("psk8", False, dict(rho=0.5)), ("qam64", False, {}),
-    ("qam16", False, dict(iq="independent")), ("qpsk", False, dict(iq="independent", gain=0.8j - 1))])
+    ("qam16", False, dict(iq="independent")),
+    ("qpsk", False, dict(iq="independent", gain=0.8j - 1))])
 def test_llrs_follow_each_laws_density(law, log_density, mod, real, more):
     y = received(mod, 60, 0.3)
     y = y.real if real else y
@@ -85,7 +86,8 @@ def test_stable_llrs_follow_the_transform_of_the_characteristic_function(alpha):
 
 
 @pytest.mark.parametrize("law, limit", [
-    (dict(law="stable", alpha=1.5), lambda y: -5 / y), (dict(law="k", k_shape=1), lambda y: -8**0.5),
+    (dict(law="stable", alpha=1.5), lambda y: -5 / y),
+    (dict(law="k", k_shape=1), lambda y: -8**0.5),
     (dict(law="bernoulli", impulse_prob=0.1, impulse_db=20), lambda y: -2 * y / 101)])
 def test_an_outlier_gets_the_llr_of_the_laws_far_tail(law, limit):
     y = np.array([1e4, 1e7, 1e12, 1e20, 1e36], np.float32)
@@ -93,8 +95,9 @@ def test_an_outlier_gets_the_llr_of_the_laws_far_tail(law, limit):
 
 
 @pytest.mark.parametrize("law", [
-    dict(law="stable", alpha=0.001), dict(law="stable", alpha=2 - 1e-12), dict(law="k", k_shape=1e-3),
-    dict(law="k", k_shape=1e12), class_a(1e-12, 1e-12)[0], dict(law="class-a", impulse_index=1e6, gamma=1e12),
+    dict(law="stable", alpha=0.001), dict(law="stable", alpha=2 - 1e-12),
+    dict(law="k", k_shape=1e-3), dict(law="k", k_shape=1e12), class_a(1e-12, 1e-12)[0],
+    dict(law="class-a", impulse_index=1e6, gamma=1e12),
     dict(law="mixture", mixture_weights=[1, 1e-30], mixture_scales=[1e-30, 1e30])], ids=str)
 def test_at_the_ends_of_each_range_llrs_are_finite_and_side_with_the_nearer_point(law):
     y = np.array([0, 1e-30, 0.5, 1, 1.5, 1e3, 1e20, 3e38], np.float32)
@@ -123,7 +126,8 @@ def test_a_grid_is_as_exact_by_its_axes(mod):
     np.testing.assert_allclose(qnoise.llr(y, mod, scale=0.1, gain=gain),
                                summed_llrs(y, mod, lambda q, dim: -q / 2, 0.1, gain), 2e-7, 1e-10)
     np.testing.assert_allclose(qnoise.llr(y, mod, scale=0.1, kappa=0.4, iq="independent"),
-                               summed_llrs(y, mod, coupled(0.4)[1], 0.1, iq="independent"), 2e-7, 1e-10)
+                               summed_llrs(y, mod, coupled(0.4)[1], 0.1, iq="independent"),
+                               2e-7, 1e-10)
     turned = 1j * qnoise.constellation(mod)
     assert np.array_equal(qnoise.llr(1j * y, turned, scale=0.1), qnoise.llr(y, mod, scale=0.1))
 

@@ -157,7 +157,7 @@ def test_every_kernel_gives_the_same_bytes():
         from gnuradio import qnoise
         x = qnoise.apply_channel(qnoise.Generator(kappa=0.4, burst=9).complex(9000), taps=[1, 0.9j])
         for more in ({}, dict(pulse=[0.5, 1, 0.5], sps=2)):
-            print(hashlib.sha256(qnoise.tracking_llr(x, "qam16", recording=x, **more)).hexdigest())"""
+            print(hashlib.sha256(qnoise.tracking_llr(x, "qam16", recording=x, **more)).digest())"""
     kernels = cli("info").stdout.decode().split("kernels available: ")[1].splitlines()[0].split()
     outputs = {run(sys.executable, "-c", script, env={"QNOISE_ISA": isa}).stdout for isa in kernels}
     assert len(outputs) == 1

@@ -1,5 +1,6 @@
-#ifndef QN_RECEIVER_TRACKING_TRACKER_H
-#define QN_RECEIVER_TRACKING_TRACKER_H
+/* What a tracker holds. */
+#ifndef QN_RECEIVER_TRACKING_STATE_H
+#define QN_RECEIVER_TRACKING_STATE_H
 
 #include "receiver/tracking/plan.h"
 
@@ -21,15 +22,5 @@ struct qnoise_tracker {
     void *scratch;
     qn_stream stream;
 };
-
-qnoise_status qn_stream_open(qnoise_tracker *tracker);
-void qn_stream_close(qn_stream *stream);
-
-void qn_track_windows(qnoise_tracker *tracker, qn_windows job);
-
-static inline size_t qn_windows_for(size_t symbols)
-{
-    return symbols > QN_MARGIN ? (symbols - QN_MARGIN + QN_HOP - 1) / QN_HOP : symbols > 0;
-}
 
 #endif
