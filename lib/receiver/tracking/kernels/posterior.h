@@ -1,10 +1,10 @@
 /* The Gaussian posterior of a window's unknowns and innovations, given the beliefs about each.
  *
- * band[i * width + d] is the matrix entry (i + d, i): first of the precision, then of its factor
- * L D L', and at last of its inverse, of which Takahashi's recurrence needs only the band. */
+ * The band holds first the precision, then its factor L D L', and at last its inverse, of which Takahashi's recurrence needs only the band. */
 #ifndef QN_RECEIVER_TRACKING_KERNELS_POSTERIOR_H
 #define QN_RECEIVER_TRACKING_KERNELS_POSTERIOR_H
 
+#include "receiver/tracking/kernels/band.h"
 #include "receiver/tracking/kernels/window.h"
 
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
     unknown *unknowns;
     size_t unknown_step;
     floats *band, *side;
+    floats *spare[2]; /* each as long as the band is wide */
 } linear_system;
 
 static inline linear_system system_of(const window *w, size_t index)
@@ -30,7 +31,8 @@ static inline linear_system system_of(const window *w, size_t index)
                            .unknowns = w->unknowns + index,
                            .unknown_step = plan->systems,
                            .band = w->band,
-                           .side = w->side};
+                           .side = w->side,
+.spare = {w->spare, w->spare + plan->band}};
 }
 
 static inline row *row_of(const linear_system *s, size_t period, size_t index)
@@ -59,12 +61,11 @@ static inline void add_rows(const linear_system *s)
             const floats precision = here->precision;
             for (size_t a = 0; a < width; a++) {
                 const floats weighted = taps[a] * precision;
-                floats *column = s->band + (first + a) * width - a;
+                s->spare[0][a] = weighted;
+                s->spare[1][a] = all(taps[a]);
                 s->side[first + a] += weighted * left;
-                for (size_t b = a; b < width; b++) {
-                    column[b] += weighted * taps[b];
-                }
             }
+            add_product(s->band + first * width, width, 0, s->spare[0], s->spare[1]);
         }
     }
 }
@@ -82,13 +83,11 @@ static inline void factorise(const linear_system *s)
         const floats side = s->side[i];
         for (size_t a = 1; a < width; a++) {
             const floats ratio = column[a] * inverse;
-            floats *later = column + a * width - a;
-            for (size_t b = a; b < width; b++) {
-                later[b] -= ratio * column[b];
-            }
+            s->spare[0][a] = -column[a];
             s->side[i + a] -= ratio * side;
             column[a] = ratio;
         }
+        add_product(column, width, 1, column, s->spare[0]);
         column[0] = inverse;
         s->side[i] = side * inverse;
     }
@@ -97,23 +96,16 @@ static inline void factorise(const linear_system *s)
 static inline void invert(const linear_system *s)
 {
     const size_t width = s->width;
-    floats *sums = s->side + s->count + width;
+    floats *sums = s->spare[0];
     for (size_t i = s->count; i-- > 0;) {
         floats *column = s->band + i * width;
         floats shift = s->side[i];
         floats added = all(0);
-        memset(sums, 0, width * sizeof *sums);
+        multiply(column, width, 1, true, column, sums);
         for (size_t a = 1; a < width; a++) {
-            const floats *later = column + a * width - a;
-            const floats ratio = column[a];
-            floats sum = sums[a] + ratio * later[a];
-            for (size_t b = a + 1; b < width; b++) {
-                sum += column[b] * later[b];
-                sums[b] += ratio * later[b];
-            }
-            shift -= ratio * s->side[i + a];
-            added += ratio * sum;
-            column[a] = -sum;
+            shift -= column[a] * s->side[i + a];
+            added += column[a] * sums[a];
+            column[a] = -sums[a];
         }
         unknown *here = &s->unknowns[i * s->unknown_step];
         added = at_least(added, all(0));
@@ -137,13 +129,12 @@ static inline void explain_rows(const linear_system *s)
             floats mean = here->mean;
             floats half = all(0);
             for (size_t a = 0; a < width; a++) {
-                const floats *column = s->band + (first + a) * width - a;
-                floats sum = 0.5F * taps[a] * column[a];
-                for (size_t b = a + 1; b < width; b++) {
-                    sum += taps[b] * column[b];
-                }
-                half += taps[a] * sum;
+                s->spare[0][a] = all(taps[a]);
                 mean -= taps[a] * s->side[first + a];
+            }
+            multiply(s->band + first * width, width, 0, false, s->spare[0], s->spare[1]);
+            for (size_t a = 0; a < width; a++) {
+                half += taps[a] * s->spare[1][a];
             }
             here->mean = mean;
             here->variance = at_least(half + half, all(0));

@@ -25,7 +25,8 @@ static size_t lay_out(const qn_plan *plan, char *scratch, window *w)
     w->unknowns = take(scratch, &used, w->symbol_count * plan->dims * sizeof(unknown));
     w->symbols = take(scratch, &used, w->symbol_count * sizeof(symbol));
     w->band = take(scratch, &used, columns * plan->band * sizeof(floats));
-    w->side = take(scratch, &used, (columns + plan->band) * sizeof(floats));
+    w->side = take(scratch, &used, columns * sizeof(floats));
+    w->spare = take(scratch, &used, 2 * plan->band * sizeof(floats));
     w->weights = take(scratch, &used, plan->link->points.count * sizeof(floats));
     w->least = take(scratch, &used, sizeof(floats));
     return used;

@@ -41,6 +41,7 @@ typedef struct {
     unknown *unknowns; /* `dims` a symbol */
     symbol *symbols;
     floats *band, *side; /* one system's matrix and right-hand side */
+    floats *spare;       /* twice as long as the band is wide */
     floats *weights;     /* one for each point */
     floats *least;       /* the innovation's least variance, which keeps the system well posed */
     float points[QNOISE_MAX_POINTS][2]; /* divided by the largest */
