@@ -12,6 +12,9 @@ static const double WHITE_FLOOR = 2e-5;
 /* A simpler predictor is preferred if it leaves at most this much more power (0.09 dB). */
 static const double TOLERANCE = 0.02;
 
+/* One that crosses I and Q costs four times as much, so it may give up 0.25 dB. */
+static const double CROSSED_TOLERANCE = 0.06;
+
 typedef struct {
     qn_products products; /* term lag * width + axis is that value, `lag` samples back */
     size_t width;
@@ -107,8 +110,9 @@ static double choose_order(const sums *total, size_t most, bool crossed, qn_pred
         left[order] = fit_order(total, order, predictor);
         least = fmin(least, left[order]);
     }
+    const double enough = least * (1 + (crossed ? CROSSED_TOLERANCE : TOLERANCE));
     predictor->order = 0;
-    while (predictor->order < most && left[predictor->order] > least * (1 + TOLERANCE)) {
+    while (predictor->order < most && left[predictor->order] > enough) {
         predictor->order++;
     }
     return least;
@@ -125,7 +129,7 @@ qnoise_status qn_predictor_fit(const qn_excerpt *excerpt, const double *weights,
     const size_t most = excerpt->lead;
     const double crossed =
         excerpt->width == 2 ? choose_order(total, most, true, predictor) : INFINITY;
-    if (choose_order(total, most, false, predictor) > crossed * (1 + TOLERANCE)) {
+    if (choose_order(total, most, false, predictor) > crossed * (1 + CROSSED_TOLERANCE)) {
         choose_order(total, most, true, predictor);
     }
     free(total);

@@ -11,8 +11,8 @@
 
 enum { COLUMNS_AT_ONCE = 4 };
 
-QN_INLINE void add_to_columns(floats *band, size_t width, size_t a, size_t count, const floats *left,
-                              const floats *right)
+QN_INLINE void add_to_columns(floats *band, size_t width, size_t a, size_t count,
+                              const floats *left, const floats *right)
 {
     floats factors[COLUMNS_AT_ONCE];
     QN_UNROLLED
@@ -33,7 +33,8 @@ QN_INLINE void add_to_columns(floats *band, size_t width, size_t a, size_t count
 }
 
 /* Adds left[a] right[b] to each entry (b, a) with b >= a. */
-QN_INLINE void add_product(floats *band, size_t width, size_t from, const floats *left, const floats *right)
+QN_INLINE void add_product(floats *band, size_t width, size_t from, const floats *left,
+                           const floats *right)
 {
     size_t a = from;
     for (; a + COLUMNS_AT_ONCE <= width; a += COLUMNS_AT_ONCE) {
@@ -44,8 +45,8 @@ QN_INLINE void add_product(floats *band, size_t width, size_t from, const floats
     }
 }
 
-QN_INLINE void multiply_columns(const floats *band, size_t width, size_t a, size_t count, bool whole,
-                                const floats *in, floats *out)
+QN_INLINE void multiply_columns(const floats *band, size_t width, size_t a, size_t count,
+                                bool whole, const floats *in, floats *out)
 {
     floats sums[COLUMNS_AT_ONCE];
     floats own[COLUMNS_AT_ONCE];
@@ -84,8 +85,8 @@ QN_INLINE void multiply_columns(const floats *band, size_t width, size_t a, size
     }
 }
 
-/* out = the matrix times `in`. Unless `whole`, it takes one triangle and half the diagonal, which is
- * enough for half of the quadratic form. */
+/* out = the matrix times `in`. Unless `whole`, it takes one triangle and half the diagonal, which
+ * is enough for half of the quadratic form. */
 QN_INLINE void multiply(const floats *band, size_t width, size_t from, bool whole, const floats *in,
                         floats *out)
 {

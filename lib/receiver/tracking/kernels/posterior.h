@@ -1,6 +1,7 @@
 /* The Gaussian posterior of a window's unknowns and innovations, given the beliefs about each.
  *
- * The band holds first the precision, then its factor L D L', and at last its inverse, of which Takahashi's recurrence needs only the band. */
+ * The band holds first the precision, then its factor L D L', and at last its inverse, of which
+ * Takahashi's recurrence needs only the band. */
 #ifndef QN_RECEIVER_TRACKING_KERNELS_POSTERIOR_H
 #define QN_RECEIVER_TRACKING_KERNELS_POSTERIOR_H
 
@@ -32,7 +33,7 @@ static inline linear_system system_of(const window *w, size_t index)
                            .unknown_step = plan->systems,
                            .band = w->band,
                            .side = w->side,
-.spare = {w->spare, w->spare + plan->band}};
+                           .spare = {w->spare, w->spare + plan->band}};
 }
 
 static inline row *row_of(const linear_system *s, size_t period, size_t index)
