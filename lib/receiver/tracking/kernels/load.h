@@ -46,12 +46,13 @@ static inline void load_gains(const window *w, const qn_windows *job, size_t sta
                               int lane)
 {
     static const float one[2] = {1, 0};
-    const size_t width = w->plan->link->width;
+    const size_t width = w->plan->link->width == 2 ? 2 : 1;
     for (size_t n = first_reaching(w, start); n < past_last(w, job, start); n++) {
         const float *gain = job->gain ? job->gain + n * width : one;
         symbol *at = &w->symbols[n + w->plan->span - 1 - start];
-        for (size_t axis = 0; axis < width && is_finite(gain, width); axis++) {
-            at->gain[axis][lane] = (float)(factor * gain[axis]);
+        if (is_finite(gain, width)) {
+            at->gain[0][lane] = (float)(factor * gain[0]);
+            at->gain[1][lane] = width == 2 ? (float)(factor * gain[1]) : 0;
         }
     }
 }
