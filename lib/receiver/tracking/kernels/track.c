@@ -63,7 +63,7 @@ static void give_llrs(const window *w, const qn_windows *job, size_t first, size
     const size_t bits = w->plan->link->points.bits;
     const size_t origin = qn_first_symbol_of(job->first_window);
     for (size_t period = first > 0 ? QN_MARGIN : 0; period < QN_MARGIN + QN_HOP; period++) {
-        floats llrs[QN_MOST_BITS];
+        floats llrs[QN_MOST_BITS] = {0};
         find_llrs(w, period, llrs);
         for (size_t lane = 0; lane < (period < QN_MARGIN ? 1 : count); lane++) {
             const size_t n = (first + lane) * QN_HOP + period;
