@@ -4,6 +4,7 @@
 
 #define FIELD(name) #name, offsetof(qnoise_ber_row, name)
 
+/* Scripts may read these by position, so a new one goes at the end. */
 static qn_column columns[QN_MOST_COLUMNS] = {
     {FIELD(mod), QN_COLUMN_TEXT, false},           {FIELD(code), QN_COLUMN_TEXT, false},
     {FIELD(receiver), QN_COLUMN_TEXT, false},      {FIELD(kappa), QN_COLUMN_REAL, false},
@@ -15,7 +16,8 @@ static qn_column columns[QN_MOST_COLUMNS] = {
     {FIELD(fer), QN_COLUMN_RATE, false},           {FIELD(ber_theory), QN_COLUMN_RATE, false},
     {FIELD(symbols), QN_COLUMN_COUNT, false},      {FIELD(symbol_errors), QN_COLUMN_COUNT, false},
     {FIELD(ser), QN_COLUMN_RATE, false},           {FIELD(weight), QN_COLUMN_REAL, false},
-    {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(fer_lo), QN_COLUMN_RATE, false},
+    {FIELD(noise_passes), QN_COLUMN_REAL, false},  {FIELD(seconds), QN_COLUMN_REAL, false},
+    {FIELD(stop), QN_COLUMN_TEXT, false},          {FIELD(fer_lo), QN_COLUMN_RATE, false},
     {FIELD(fer_hi), QN_COLUMN_RATE, false},        {FIELD(note), QN_COLUMN_TEXT, false},
     {FIELD(law), QN_COLUMN_TEXT, false},
 };
@@ -27,13 +29,10 @@ static void add_laws(void)
         count++;
     }
     const qnoise_parameter *row = NULL;
-    for (size_t i = 0; count < QN_MOST_COLUMNS - 2 && (row = qnoise_ber_law_column(i)); i++) {
+    for (size_t i = 0; count < QN_MOST_COLUMNS && (row = qnoise_ber_law_column(i)); i++) {
         const size_t offset = offsetof(qnoise_ber_row, law_config) + row->offset;
         columns[count++] = (qn_column){row->name, offset, QN_COLUMN_REAL, false};
     }
-    /* Scripts that follow a running sweep look for these two at the end of a line. */
-    columns[count++] = (qn_column){FIELD(seconds), QN_COLUMN_REAL, false};
-    columns[count++] = (qn_column){FIELD(stop), QN_COLUMN_TEXT, false};
 }
 
 const qn_column *qn_columns(void)

@@ -45,7 +45,7 @@ def folder(tmp_path):
 
 def without_times(data):
     """The seconds of a result row, and the time stamp of a WAV file, vary from run to run."""
-    for pattern in (rb'"seconds": [^,}\s]+', rb"[^,\n]*(?=,(errors|bits)\n)", rb"(?s)PEAK.{12}"):
+    for pattern in (rb'"seconds": [^,}\s]+', rb"[^,\n]*(?=,(errors|bits),)", rb"(?s)PEAK.{12}"):
         data = re.sub(pattern, b"", data)
     return data
 

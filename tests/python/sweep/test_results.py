@@ -15,7 +15,8 @@ from support import cli
 SWEEP = ("ber", "--mod", "bpsk,apsk8", "--kappa", "0,0.25", "--ebn0", "0.1,14", "--seed", -1,
          "--max-bits", 2e4)
 PROMISED = ("mod,code,receiver,kappa,snr_def,ebn0_db,esn0_db,bits,bit_errors,frames,frame_errors,"
-            "ber,ber_lo,ber_hi,fer,ber_theory").split(",")
+            "ber,ber_lo,ber_hi,fer,ber_theory,symbols,symbol_errors,ser,weight,noise_passes,"
+            "seconds,stop").split(",")
 
 
 @pytest.fixture(scope="module")
