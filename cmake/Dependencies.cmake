@@ -74,19 +74,15 @@ if(ENABLE_BLOCKS)
     endif()
 endif()
 
-if(ENABLE_TESTS)
-    qnoise_find_library(CppUTest CppUTest/TestHarness.h libcpputest-dev)
-    find_path(Random123_INCLUDE_DIR Random123/philox.h)
-    if(NOT Random123_INCLUDE_DIR)
-        list(APPEND missing_packages librandom123-dev)
-    endif()
-endif()
-
 if(missing_packages)
     list(REMOVE_DUPLICATES missing_packages)
     list(JOIN missing_packages " " missing_packages)
-    message(FATAL_ERROR "Packages are missing. On Debian:\n"
-        "  sudo apt install ${missing_packages}\n"
+    set(advice "On Debian:\n  sudo apt install ${missing_packages}")
+    if(conda_environment)
+        string(CONCAT advice "By Debian's names they are ${missing_packages}. For conda:\n"
+            "  conda env update -p ${conda_environment} -f environment.yml")
+    endif()
+    message(FATAL_ERROR "Packages are missing. ${advice}\n"
         "The C library and programs alone build with -DENABLE_BLOCKS=OFF -DENABLE_PYTHON=OFF.")
 endif()
 

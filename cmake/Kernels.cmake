@@ -10,6 +10,14 @@ function(qnoise_add_kernels objects_variable usage)
     set(avx2_flags -mavx2 -mfma)
     set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -mprefer-vector-width=512)
 
+    # Instrumenting the unrolled kernels would take minutes, and they parse nothing.
+    set(optimisation -O3)
+    if(SANITIZE MATCHES fuzzer)
+        set(optimisation -O1 -fno-sanitize=all)
+    elseif(SANITIZE)
+        set(optimisation -O1)
+    endif()
+
     set(objects ${${objects_variable}})
     foreach(isa IN LISTS instruction_sets)
         add_library(qnoise_${isa} OBJECT ${ARGN})
@@ -17,7 +25,7 @@ function(qnoise_add_kernels objects_variable usage)
         target_compile_definitions(qnoise_${isa} PRIVATE QN_ISA=${isa} QN_BUILDING_${isa})
         # Neither -fno flag changes a value; they let sqrt and selects vectorise.
         target_compile_options(qnoise_${isa} PRIVATE
-            -O3 -fno-math-errno -fno-trapping-math ${${isa}_flags})
+            ${optimisation} -fno-math-errno -fno-trapping-math ${${isa}_flags})
         list(APPEND objects $<TARGET_OBJECTS:qnoise_${isa}>)
     endforeach()
     set(${objects_variable} ${objects} PARENT_SCOPE)

@@ -72,7 +72,8 @@ def templates(block_class: str, passed: list[Field], attended: str) -> dict[str,
     return {
         "imports": f"<% from gnuradio.qnoise._companion import attend; attend({attended}) %>"
                    "from gnuradio import qnoise",
-        "make": f"qnoise.{block_class}(\n" + "\n".join(lines) + "\n)",
+        # The editor shows only this class's docstring if its name follows the last full stop.
+        "make": "\n".join([f"qnoise.{block_class}(", *lines, f")  # a qnoise.{block_class}"]),
         "callbacks": [guarded(each, f"set_{each['argument']}({python_value(each)})\\") + "\n"
                       for each in passed if not each.get("fixed")],
     }
@@ -105,6 +106,7 @@ def definition(name: str, description: dict[str, Any], package: Any) -> dict[str
     attended = (f"id, {description.pop('bypass', False)}, "
                 f"{description.pop('released_defaults', {})}, {description.pop('objection', None)}")
     command = {"domain": "message", "id": "command", "optional": True}
+    # The editor adds the class's docstring, which has the rows.
     helped = [f"{each['label']}: {each['help']}" for each in fields if "help" in each]
     return {
         "id": f"qnoise_{name}",

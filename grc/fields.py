@@ -2,7 +2,7 @@
 
 An entry of a description's `parameters` is a GRC parameter that may have these keys too:
 
-    row       the block's parameter that gives its id, label, type, default and help
+    row       the block's parameter that gives its id, label, type and default
     rest      stands for each parameter of the block that no entry names, but for those listed
     rows_of   stands for the block's parameters of that group
     group     stands for that group of groups.yml
@@ -35,13 +35,15 @@ def all_of(*conditions: str | None) -> str:
 def from_row(row: Row, blank_for_default: bool) -> Field:
     kinds = importlib.import_module("qnoise._rows").Type
     label = row.label or row.name.replace("_", " ").capitalize()
-    field = {"id": row.name, "argument": row.name, "help": row.help, "dtype": "raw", "default": "",
-             "label": f"{label} ({row.unit})" if row.unit else label}
+    fits = row.unit and row.unit not in label and len(label + row.unit) < 20
+    field = {"id": row.name, "argument": row.name, "dtype": "raw", "default": "",
+             "label": f"{label} ({row.unit})" if fits else label}
     if row.type == kinds.FLAG:
         field.update(YES_OR_NO, dtype="bool", default="False")
     elif row.type != kinds.REAL and row.choices and row.has_default:
         field.update(dtype="enum", default=row.default, options=row.choices,
-                     option_labels=[word.capitalize() for word in row.choices])
+                     option_labels=[word.replace("-", " ").title() if "profile" != row.name else word.upper()
+                                    for word in row.choices])
     elif row.type in (kinds.TEXT, kinds.OBJECT):
         field.update(dtype="string" if row.type == kinds.TEXT else "file_open",
                      default=row.default or "", **({"options": row.choices} if row.choices else {}))

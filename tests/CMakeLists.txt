@@ -6,23 +6,13 @@ add_library(fuzz_targets STATIC
 target_include_directories(fuzz_targets PRIVATE fuzz ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(fuzz_targets PUBLIC qnoise_static)
 
-file(GLOB_RECURSE c_tests CONFIGURE_DEPENDS c/*.cc)
-add_executable(c_tests ${c_tests})
-target_include_directories(c_tests PRIVATE . c)
-target_link_libraries(c_tests PRIVATE fuzz_targets external::CppUTest)
-target_include_directories(c_tests SYSTEM PRIVATE ${Random123_INCLUDE_DIR})
-target_compile_options(c_tests PRIVATE -O1)
-# CppUTest's leak detector redefines new and malloc; LeakSanitizer does that job.
-target_compile_definitions(c_tests PRIVATE
-    CPPUTEST_MEM_LEAK_DETECTION_DISABLED TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
-
-# c/FOLDER/test_NAME.cc holds the group NAME.
-list(FILTER c_tests INCLUDE REGEX "/test_[^/]*$")
-foreach(file IN LISTS c_tests)
-    string(REGEX REPLACE ".*/test_(.*)\\.cc" "\\1" group ${file})
-    add_test(NAME c.${group} COMMAND c_tests -v -sg ${group})
-    set_tests_properties(c.${group} PROPERTIES TIMEOUT 600)
-endforeach()
+qnoise_find_library(CppUTest CppUTest/TestHarness.h libcpputest-dev)
+find_path(Random123_INCLUDE_DIR Random123/philox.h)
+if(TARGET external::CppUTest AND Random123_INCLUDE_DIR)
+    add_subdirectory(c)
+else()
+    message("The C tests are left out: they need CppUTest and Random123")
+endif()
 
 # For ./dev fuzz; it needs Clang.
 add_executable(fuzz_parsers EXCLUDE_FROM_ALL fuzz/entry.c)

@@ -9,7 +9,7 @@ parameters:
 - {row: model, when: noise == 'model', hide: none}
 - {row: noise_file, label: Noise file, dtype: file_open, when: noise == 'file', hide: none}
 - group: law
-- {row: scale, label: "Noise scale (blank: its own)"}
+- {row: scale, label: Noise scale, help: "Left blank, it is the model's or the recording's own."}
 - {row: pulse, category: Pulse}
 - {row: sps, category: Pulse}
 - group: noise_file_details

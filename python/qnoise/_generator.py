@@ -69,8 +69,6 @@ def _changed(base: Settings | None, changes: dict[str, Any]) -> Settings:
     for name in changes.keys() & {"loc", "scale", "loc2", "scale2", "rho"}:
         unset = changes[name] is None or isinstance(changes[name], _Unset)
         changes[name] = None if unset else float(changes[name])
-    if (shape := np.shape(changes.get("spectrum", 0))) and shape[1:] != (2,):
-        raise ValueError(f"spectrum must have shape (n, 2), for frequency and dB, not {shape}")
     kept = _shown(base) if base else {}
     dim = changes.get("dim", kept.get("dim"))
     for name, axes in (("scale_matrix", 2), ("loc_vector", 1)):

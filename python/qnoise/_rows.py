@@ -112,6 +112,9 @@ class Row:
             return _text(name, value)
         if self.type == Type.OBJECT:
             array = numeric(name, value)
+            if name == "spectrum" and array.shape[1:] != (2,):
+                raise ValueError("spectrum must have shape (n, 2), for frequency and dB, not "
+                                 f"{array.shape}")
             return np.ascontiguousarray(array, complex if array.dtype.kind == "c" else float)
         is_list = self.flags & Flag.NAMES and np.iterable(value)
         return _text(name, ",".join(map(str, value)) if is_list else value)

@@ -35,7 +35,7 @@ struct qn_mat_file {
 static pthread_mutex_t in_use = PTHREAD_MUTEX_INITIALIZER;
 static char first_complaint[120];
 
-static void keep_complaint(int level, char *message)
+static void keep_complaint(int level, const char *message)
 {
     if (level & (MATIO_LOG_LEVEL_ERROR | (MATIO_LOG_LEVEL_CRITICAL)) && message &&
         !first_complaint[0]) {
@@ -48,7 +48,8 @@ static void enter(const qn_mat_file *file)
 {
     pthread_mutex_lock(&in_use);
     first_complaint[0] = '\0';
-    file->call.Mat_LogInitFunc("", keep_complaint);
+    /* Older versions of matio declare the message without const. */
+    file->call.Mat_LogInitFunc("", __extension__(void *) keep_complaint);
 }
 
 static qnoise_status leave(const qn_mat_file *file, qnoise_status status)

@@ -121,8 +121,8 @@ void settle_power(channel &self, const py::array &signal)
     });
 }
 
-py::array response(channel &self, const py::handle &position, const py::handle &count,
-                   const py::handle &step)
+py::array_t<std::complex<float>> response(channel &self, const py::handle &position,
+                                          const py::handle &count, const py::handle &step)
 {
     const uint64_t first = to_count("position", position);
     const uint64_t stride = to_count("step", step);
@@ -132,7 +132,7 @@ py::array response(channel &self, const py::handle &position, const py::handle &
     qnoise_cf32 *out = taps.mutable_data();
     check_without_gil(
         [&] { return qnoise_channel_response(self.handle.get(), first, stride, rows, out); });
-    return std::move(taps);
+    return taps;
 }
 
 py::tuple paths(channel &self)
