@@ -1,11 +1,13 @@
 #!/usr/bin/python3
-"""Usage: demo.py OUT_DIR. Sends QPSK through the channel block, then sweeps and plots the BER."""
-import subprocess
-import sys
-from pathlib import Path
+"""Usage: demo.py OUT_DIR [RECORDING]
 
+Sends QPSK through the channel block. Then it goes from a noise recording to its twin, and to what
+a better receiver gains, as twin_study.py does.
+"""
 import numpy as np
 from gnuradio import blocks, digital, filter, gr, qnoise
+
+import twin_study
 
 SYMBOLS = 500_000
 SAMPLES_PER_SYMBOL = 4
@@ -53,24 +55,8 @@ def show_flowgraph() -> None:
           f"{bit_error_rate(symbols, signals['limited']):.2e} with a limiter before it")
 
 
-def run_program(*words: str) -> None:
-    print("\n$ qnoise", *words, flush=True)
-    status = subprocess.run(["qnoise", *words]).returncode
-    if status != 0:
-        sys.exit(status)
-
-
-def main(out_dir: Path) -> None:
-    out_dir.mkdir(parents=True, exist_ok=True)
-    show_flowgraph()
-    results, picture = str(out_dir / "ber.csv"), str(out_dir / "ber.png")
-    run_program("ber", "--mod", "qpsk", "--kappa", "0,0.1,0.25,1", "--ebn0", "0:2:20",
-                "--max-bits", "2e7", "--force", "-o", results)
-    run_program("plot", results, "-o", picture)
-    print(f"\nThe plot is {picture}")
-
-
 if __name__ == "__main__":
-    if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    out_dir, recording = twin_study.read_arguments(__doc__)
+    show_flowgraph()
+    print()
+    twin_study.run(out_dir, recording)

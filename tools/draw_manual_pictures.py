@@ -1,5 +1,9 @@
 #!/usr/bin/python3
 """Redraws the plots in docs/images. Run it from the checkout, with an install on the paths."""
+import os
+import runpy
+import shutil
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +46,27 @@ def draw_error_rates() -> None:
     table.plot(IMAGES / "ber.png")
 
 
+def draw_ofdm() -> None:
+    table = qnoise.ber_sweep(mod="qpsk", ofdm=256, kappa=0.5, ebn0=range(13), errors=1000,
+                             receiver=["hard", "clip", "blank", "iterative"], max_bits=1e7)
+    table.plot(IMAGES / "ofdm.png")
+
+
+def draw_twin() -> None:
+    recording = Path(os.environ.get("QNOISE_TEST_DATA", "../shared/data")) / "shrimp_gr01.wav"
+    if not recording.exists():
+        print(f"twin.png is left as it is, since there is no {recording}")
+        return
+    study = runpy.run_path(str(IMAGES.parents[1] / "examples" / "twin_study.py"))["study"]
+    with tempfile.TemporaryDirectory() as folder:
+        study(Path(folder), recording, "Snapping shrimp at site GR01 of NOAA SanctSound "
+              "(github.com/noaa-onms/sanctsound; MIT, © 2019 marinebon)")
+        shutil.copy(Path(folder) / "twin.png", IMAGES)
+
+
 if __name__ == "__main__":
     draw_laws()
     draw_pairs()
     draw_error_rates()
+    draw_ofdm()
+    draw_twin()

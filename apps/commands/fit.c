@@ -110,11 +110,7 @@ static void warn(const arguments *given, const findings *found)
                               : has_other_law ? of_the_law
                                               : 0;
     for (uint32_t left = found->fit.warnings & ~answered; left != 0; left &= left - 1) {
-        const qnoise_fit_warning lowest = left & (0 - left);
-        say(given, "%s", qnoise_fit_warning_text(lowest));
-        if (lowest == QNOISE_FIT_TAIL) {
-            say(given, "%s", qnoise_describe_tail(&found->fit.tail).text);
-        }
+        say(given, "%s", qnoise_describe_warning(&found->fit, left & (0 - left)).text);
     }
     if (has_other_law && found->ranking.fits[0].tail.missed) {
         say(given, "law %s: %s", qnoise_law_name(found->ranking.fits[0].law.law),

@@ -213,7 +213,7 @@ void print_fit_json(const findings *found)
     for (uint32_t left = fit->warnings; left != 0; left &= left - 1) {
         const qnoise_fit_warning lowest = left & (0 - left);
         printf("\n    \"%s\": \"%s\"%s", qnoise_fit_warning_name(lowest),
-               qnoise_fit_warning_text(lowest), left == lowest ? "\n  " : ",");
+               qnoise_describe_warning(fit, lowest).text, left == lowest ? "\n  " : ",");
     }
     puts("}\n}");
 }

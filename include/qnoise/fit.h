@@ -82,6 +82,13 @@ static inline qnoise_fit_result qnoise_fit_result_empty(void)
     return result;
 }
 
+/* The sentence of one of a result's warnings, with the size of what was found. */
+typedef struct {
+    char text[512];
+} qnoise_warning_text;
+QNOISE_API qnoise_warning_text qnoise_describe_warning(const qnoise_fit_result *result,
+                                                       qnoise_fit_warning warning);
+
 /* `result` must come from qnoise_fit_result_empty(); a failure leaves it as it was. */
 QNOISE_API qnoise_status qnoise_fit_f32(const float *samples, size_t count,
                                         qnoise_fit_result *result);

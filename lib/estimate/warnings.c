@@ -2,6 +2,8 @@
 
 #include "base/error.h"
 
+#include <stdio.h>
+
 typedef struct {
     qnoise_fit_warning bit;
     const char *name;
@@ -52,4 +54,22 @@ const char *qnoise_fit_warning_name(qnoise_fit_warning warning)
 const char *qnoise_fit_warning_text(qnoise_fit_warning warning)
 {
     return words_for(warning)->text;
+}
+
+qnoise_warning_text qnoise_describe_warning(const qnoise_fit_result *result,
+                                            qnoise_fit_warning warning)
+{
+    qnoise_warning_text out;
+    const char *general = qnoise_fit_warning_text(warning);
+    const bool has_sizes =
+        result->struct_size >= offsetof(qnoise_fit_result, tail) + sizeof result->tail;
+    if (has_sizes && warning == QNOISE_FIT_TAIL) {
+        snprintf(out.text, sizeof out.text, "%s. Try the other laws (qnoise fit --law best)",
+                 qnoise_describe_tail(&result->tail).text);
+    } else if (has_sizes && warning == QNOISE_FIT_BURSTY && result->is_coloured) {
+        snprintf(out.text, sizeof out.text, "the spectrum is coloured, %s", general);
+    } else {
+        snprintf(out.text, sizeof out.text, "%s", general ? general : "");
+    }
+    return out;
 }

@@ -112,7 +112,8 @@ class Model:
 
     def __repr__(self) -> str:
         values = self.to_dict()
-        return (f"<Model {self.digest}: {'complex' if self.is_complex else 'real'}, law {self.law}, "
+        kind = "complex" if self.is_complex else "real"
+        return (f"<Model {self.digest}: {kind}, law {self.law}, "
                 f"scale {self.scale:.4g}; layers {len(values['level'])}, "
                 f"spectra {len(values['spectra'])}, tones {len(values['tones'])}>")
 

@@ -92,6 +92,16 @@ static qnoise_status find_spectra(const qn_wave *wave, size_t bins, double spect
     return status;
 }
 
+/* A measure of size that no tail upsets. */
+static double typical_size(const float *values, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += log(fabs(values[i]) + 1e-3);
+    }
+    return exp(sum / (double)count);
+}
+
 static qnoise_status recolour_q(qn_wave *wave, size_t bins, double spectra[2][MOST_BINS])
 {
     const size_t size = qn_frame_size(2 * wave->count - 1, SIZE_MAX);
@@ -103,13 +113,18 @@ static qnoise_status recolour_q(qn_wave *wave, size_t bins, double spectra[2][MO
         memcpy(padded.planes[0], wave->planes[1], wave->count * sizeof(float));
         qn_fft_forward(fft, padded.planes[0], padded.planes[1]);
         for (size_t line = 0; line < size; line++) {
-            const size_t k = (line + size / bins / 2) / (size / bins) % bins;
+            const size_t nearest = (line * bins + size / 2) / size;
+            const size_t k = nearest < bins ? nearest : 0;
             const float gain = (float)(sqrt(spectra[0][k] / spectra[1][k]) / (double)size);
             padded.planes[0][line] *= gain;
             padded.planes[1][line] *= gain;
         }
         qn_fft_inverse(fft, padded.planes[0], padded.planes[1]);
-        memcpy(wave->planes[1], padded.planes[0], wave->count * sizeof(float));
+        const double gain = typical_size(wave->planes[1], wave->count) /
+                            typical_size(padded.planes[0], wave->count);
+        for (size_t i = 0; i < wave->count; i++) {
+            wave->planes[1][i] = (float)(gain * padded.planes[0][i]);
+        }
     }
     qn_fft_destroy(fft);
     qn_wave_free(&padded);

@@ -7,16 +7,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_FRAME = 1024 };
+enum { LONGEST_FRAME = 2048 };
 
 static const double SMALLEST_MISS = 0.1; /* in ln power: 0.4 dB */
 static const double WINDOW_SCATTER = 0.4;
+static const double OVERLAPPING = 0.4;
 static const double DEEP_DB = 10;
 static const double LARGE_MISS = 3;
+
+static bool is_unfiltered(const qn_trait *trait)
+{
+    return trait->kind == QN_TRAIT_LOUDNESS || trait->kind == QN_TRAIT_DUTY;
+}
 
 /* A decoder feels loudness, for which a few traits speak. A link's own band lies around 0 Hz. */
 static double importance_of_filter(const qn_trait *trait)
 {
+    if (trait->kind == QN_TRAIT_DUTY) {
+        /* Behind an interleaver, the few loudest frames make all the errors. */
+        return trait->from <= 0.03 ? 8 : 0;
+    }
     if (trait->kind == QN_TRAIT_LOUDNESS) {
         return trait->span <= LONGEST_FRAME ? 2 : 1;
     }
@@ -58,10 +68,12 @@ qnoise_status qn_likeness_create(const qn_wave *recording, float limit, size_t c
     }
     made->limit = limit;
     made->trait_count = qn_trait_count(made->painter);
+    qn_painter_set_ceiling(made->painter, recording);
     qn_paint(made->painter, recording, &made->target);
     for (size_t i = 0; i < made->trait_count; i++) {
         const qn_trait *trait = qn_trait_at(made->painter, i);
-        const double scatter = WINDOW_SCATTER / sqrt(qn_trait_windows(trait, known));
+        const double scatter = (is_unfiltered(trait) ? OVERLAPPING : 1) * WINDOW_SCATTER /
+                               sqrt(qn_trait_windows(trait, known));
         made->weights[i] = importance(trait, qn_trait_depth_db(made->painter, &made->target, i)) /
                            hypot(SMALLEST_MISS, scatter);
     }
@@ -178,7 +190,7 @@ static void differentiate_gains(qn_likeness *likeness, const qn_sketch *sketch,
     for (size_t i = 0; i < likeness->trait_count; i++) {
         const qn_trait *trait = qn_trait_at(likeness->painter, i);
         if (trait->kind != last.kind || trait->stage != last.stage || trait->band != last.band) {
-            in_band = trait->kind == QN_TRAIT_LOUDNESS ? whole : share_out(likeness, sketch, trait);
+            in_band = is_unfiltered(trait) ? whole : share_out(likeness, sketch, trait);
             last = *trait;
         }
         /* A limiter hides a change of all the power, but not one of its share in the band. */

@@ -2,7 +2,7 @@
 #ifndef QN_ESTIMATE_TWIN_LIKENESS_H
 #define QN_ESTIMATE_TWIN_LIKENESS_H
 
-#include "estimate/twin/portrait.h"
+#include "estimate/twin/portrait/portrait.h"
 #include "estimate/twin/rehearsal.h"
 
 typedef struct {

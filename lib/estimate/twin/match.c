@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/sizes.h"
 #include "estimate/twin/play.h"
-#include "estimate/twin/portrait.h"
+#include "estimate/twin/portrait/portrait.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,7 +43,8 @@ static size_t aspect_of(const sitting *work, size_t index, size_t samples)
 {
     const qn_trait *trait = qn_trait_at(work->painter, index);
     const bool is_loud = trait->from <= 0.1;
-    if (qn_trait_windows(trait, samples) < FEWEST_WINDOWS || trait->kind == QN_TRAIT_LIMITED) {
+    if (qn_trait_windows(trait, samples) < FEWEST_WINDOWS || trait->kind == QN_TRAIT_LIMITED ||
+        trait->kind == QN_TRAIT_DUTY) {
         return ASPECTS;
     }
     if (trait->kind != QN_TRAIT_BAND) {

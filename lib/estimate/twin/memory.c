@@ -10,10 +10,11 @@
 
 enum {
     SHUFFLES = 3,
-    FIRST_STEPS = 6,
-    SLOWEST_USUAL = 6, /* the index of a time */
+    BACKGROUND_STEPS = 10,
+    EVENT_STEPS = 6,
+    SLOWEST_USUAL = 7, /* the index of a time */
     ROUNDS = 4,
-    ROUND_STEPS = 2,
+    ROUND_STEPS = 3,
     LONG_PLAY = 1 << 21,
     TIMES_IN_A_RECORDING = 10, /* of the slowest part */
 };
@@ -21,8 +22,10 @@ enum {
 /* A very slow level makes each run of a twin differ, so the recording must ask for one. */
 static const double SLOW_HANDICAP = 2;
 
-/* A second layer must bring the cost down to this share. */
-static const double WORTH_A_LAYER = 0.85;
+/* Events that the recording does not call for would give a link a false error floor. So a second
+ * layer must bring the cost down to this share, and by this much more. */
+static const double WORTH_A_LAYER = 0.8;
+static const double PRICE_OF_A_LAYER = 5;
 
 typedef struct {
     const qn_wave *wave;
@@ -126,35 +129,30 @@ static qn_sketch with_events(qn_sketch sketch, qn_mood mood, double time, double
     sketch.slice_count = QN_SKETCH_SLICES;
     sketch.slice_moods[QN_BACKGROUND_SLICES] = mood;
     sketch.numbers[QN_AT_ONSET] = onset;
-    sketch.numbers[QN_AT_SLOPE] = log(1.6);
+    sketch.numbers[QN_AT_SLOPE] = log(1.3);
     centre_shares(&sketch, 1, time, 1.5);
     return sketch;
 }
 
-static qnoise_status try_start(search *work, qn_sketch start, double handicap, candidate *best)
+static qnoise_status try_start(search *work, qn_sketch start, candidate *best)
 {
+    const bool has_events = start.layer_count > 1;
     candidate tried = {start, start, 0};
-    QN_TRY(qn_descend(work->likeness, &start, FIRST_STEPS, &tried.sketch, &tried.cost));
-    tried.cost /= handicap;
+    QN_TRY(qn_descend(work->likeness, &start, has_events ? EVENT_STEPS : BACKGROUND_STEPS,
+                      &tried.sketch, &tried.cost));
     *best = tried.cost < best->cost ? tried : *best;
     return QNOISE_OK;
 }
 
-/* One layer; then long events over it; and short ones over a slow background. */
-static qnoise_status choose(search *work, candidate *best)
+/* Long events over the fitted background, and over a fresh one; and short ones over a slow one. */
+static qnoise_status try_events(search *work, const candidate *plain, candidate *best)
 {
-    const qn_sketch background = background_sketch(work);
-    *best = (candidate){background, background, INFINITY};
-    QN_TRY(try_start(work, background, 1, best));
-    if (background.layer_count == 0) {
-        return QNOISE_OK;
-    }
-    QN_TRY(try_start(work, with_events(best->sketch, QN_MOOD_SUSTAINED, 2048, 2.2), WORTH_A_LAYER,
-                     best));
-    qn_sketch slow = with_events(background, QN_MOOD_SUDDEN, 8, 1.6);
+    QN_TRY(try_start(work, with_events(plain->sketch, QN_MOOD_SUSTAINED, 2048, 2.2), best));
+    QN_TRY(try_start(work, with_events(plain->start, QN_MOOD_SUSTAINED, 4096, 1.8), best));
+    qn_sketch slow = with_events(plain->start, QN_MOOD_SUDDEN, 8, 1.6);
     slow.slice_moods[2] = QN_MOOD_SUSTAINED;
     centre_shares(&slow, 0, 2048, 1);
-    return try_start(work, slow, WORTH_A_LAYER, best);
+    return try_start(work, slow, best);
 }
 
 /* Plays the sketch at length through a source, which shows how a rehearsal errs by being short.
@@ -184,7 +182,30 @@ static qnoise_status polish(search *work, candidate *best)
         QN_TRY(audition(work, &best->sketch, round));
         QN_TRY(qn_descend(work->likeness, &best->start, ROUND_STEPS, &best->sketch, &best->cost));
     }
-    return qn_transcribe(&best->sketch, &work->law, &work->values->recipe, work->tables);
+    return QNOISE_OK;
+}
+
+/* A rehearsal errs differently for each kind of sketch, so a close race is decided after polishing.
+ */
+static qnoise_status choose(search *work, candidate *best)
+{
+    const qn_sketch background = background_sketch(work);
+    candidate plain = {background, background, INFINITY};
+    QN_TRY(try_start(work, background, &plain));
+    candidate eventful = plain;
+    if (background.layer_count > 0 && plain.cost > 2 * PRICE_OF_A_LAYER) {
+        QN_TRY(try_events(work, &plain, &eventful));
+    }
+    const bool tries_events = eventful.cost + PRICE_OF_A_LAYER < plain.cost;
+    if (tries_events && eventful.cost < plain.cost / 2) {
+        *best = eventful;
+        return polish(work, best);
+    }
+    QN_TRY(polish(work, &plain));
+    QN_TRY(tries_events ? polish(work, &eventful) : QNOISE_OK);
+    *best = tries_events && eventful.cost + PRICE_OF_A_LAYER < WORTH_A_LAYER * plain.cost ? eventful
+                                                                                          : plain;
+    return QNOISE_OK;
 }
 
 static qnoise_status run(search *work, float limit)
@@ -201,7 +222,7 @@ static qnoise_status run(search *work, float limit)
     QN_TRY(qn_moods_find(work->wave, &work->moods));
     candidate best;
     QN_TRY(choose(work, &best));
-    return polish(work, &best);
+    return qn_transcribe(&best.sketch, &work->law, &work->values->recipe, work->tables);
 }
 
 qnoise_status qn_fit_memory(const qn_wave *wave, float limit, qn_model_values *values,

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHORT_FRAME = 256, LONG_FRAMES = 16, RUN_REACH = 4, KERNEL_REACH = 4 };
+enum { SHORT_FRAME = 256, LONG_FRAMES = 16, RUN_REACH = 4, KERNEL_REACH = 4, SHARPENINGS = 8 };
 
 /* Of a class's power, so much is its own even where the class below is as loud. */
 static const double OWN_SHARE = 0.1;
@@ -128,6 +128,33 @@ static qnoise_status compare_classes(survey *found, const double *steady, qn_moo
     return QNOISE_OK;
 }
 
+static double blurred_at(const double *values, size_t bins, size_t k)
+{
+    return (values[(k + bins - 1) % bins] + 2 * values[k] + values[(k + 1) % bins]) / 4;
+}
+
+/* The window has blurred each narrow peak, and a source's filter will blur it again, so that rumble
+ * would come and go too quickly. This is Richardson and Lucy's way to undo that. */
+static qnoise_status sharpen(double *power, size_t bins)
+{
+    double *seen = calloc(2 * bins, sizeof *seen);
+    if (!seen) {
+        return QN_OUT_OF_MEMORY();
+    }
+    double *ratios = seen + bins;
+    memcpy(seen, power, bins * sizeof *seen);
+    for (size_t step = 0; step < SHARPENINGS; step++) {
+        for (size_t k = 0; k < bins; k++) {
+            ratios[k] = seen[k] / blurred_at(power, bins, k);
+        }
+        for (size_t k = 0; k < bins; k++) {
+            power[k] *= blurred_at(ratios, bins, k);
+        }
+    }
+    free(seen);
+    return QNOISE_OK;
+}
+
 static qnoise_status find_steady(const qn_wave *wave, size_t bins, double *steady)
 {
     float *gains = NULL;
@@ -135,7 +162,8 @@ static qnoise_status find_steady(const qn_wave *wave, size_t bins, double *stead
     qnoise_status status = qn_taming_gains(wave, &gains);
     status = status ? status : qn_mean_spectrum(wave, gains, bins, steady, &frame_count);
     free(gains);
-    return status ? status : qn_smooth_spectrum(steady, bins, (double)frame_count);
+    status = status ? status : qn_smooth_spectrum(steady, bins, (double)frame_count);
+    return status ? status : sharpen(steady, bins);
 }
 
 qnoise_status qn_moods_find(const qn_wave *wave, qn_moods *moods)

@@ -7,6 +7,9 @@
 
 static const double TOLERANCE_DB = 0.25;
 static const double SMALLEST_WEIGHT = 0.02;
+/* However weak, a slow part would make a sweep widen its intervals for it. */
+static const double SLOW_TIME = 256;
+static const double SMALLEST_SLOW_WEIGHT = 0.08;
 static const double RAREST_SCORE = 5;
 
 double qn_rounded(double value, int digits)
@@ -24,7 +27,8 @@ static void transcribe_level(const qn_sketch *sketch, qn_recipe *recipe)
         qn_layer *layer = &recipe->layers[index];
         layer->part_count = 0;
         for (size_t k = 0; k < sketch->time_count; k++) {
-            if (weights[k] >= SMALLEST_WEIGHT) {
+            if (weights[k] >=
+                (qn_sketch_time(k) > SLOW_TIME ? SMALLEST_SLOW_WEIGHT : SMALLEST_WEIGHT)) {
                 layer->parts[layer->part_count++] =
                     (qn_level_part){qn_sketch_time(k), qn_rounded(weights[k], 3)};
             }

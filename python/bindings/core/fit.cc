@@ -1,5 +1,4 @@
 #include "convert.h"
-#include "fit_warnings.h"
 #include "law_ranking.h"
 
 #include <qnoise/dist.h>
@@ -45,6 +44,17 @@ owned_model model_from(decltype(&qnoise_model_load) read, const std::string &sou
     return {made, qnoise_model_destroy};
 }
 
+py::dict warnings_of(const qnoise_fit_result &found)
+{
+    py::dict texts;
+    for (uint32_t left = found.warnings; left != 0; left &= left - 1) {
+        const auto warning = static_cast<qnoise_fit_warning>(left & (0 - left));
+        texts[qnoise_fit_warning_name(warning)] =
+            std::string(qnoise_describe_warning(&found, warning).text);
+    }
+    return texts;
+}
+
 py::dict fit_dict(const qnoise_fit_result &found)
 {
     return py::dict(
@@ -58,7 +68,7 @@ py::dict fit_dict(const qnoise_fit_result &found)
         "iq_correlation"_a = found.iq_correlation, "iq"_a = qnoise_iq_name(found.iq),
         "step"_a = found.step, "n"_a = found.n, "n_used"_a = found.n_used,
         "n_silent"_a = found.n_silent, "n_clipped"_a = found.n_clipped,
-        "warnings"_a = fit_warnings(found.warnings), "colour_db"_a = found.colour_db,
+        "warnings"_a = warnings_of(found), "colour_db"_a = found.colour_db,
         "is_coloured"_a = found.is_coloured != 0, "tail"_a = tail_dict(found.tail),
         "law_parameters"_a = py::dict("kappa"_a = found.kappa, "scale"_a = found.scale));
 }
@@ -103,7 +113,7 @@ py::tuple fit_model(const py::array &samples, const std::string &law, const py::
                                           &made);
     });
     const owned_model model(made, qnoise_model_destroy);
-    return py::make_tuple(qnoise_model_text(made), match_dict(match), fit_warnings(found.warnings));
+    return py::make_tuple(qnoise_model_text(made), match_dict(match), warnings_of(found));
 }
 
 py::dict match_model(const py::array &samples, const std::string &text)

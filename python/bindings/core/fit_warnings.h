@@ -1,4 +1,4 @@
-// A fit's warnings, for Fit and for Recording.
+// A fit's warnings, for what keeps only their bits.
 #ifndef BINDINGS_FIT_WARNINGS_H
 #define BINDINGS_FIT_WARNINGS_H
 

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 
 from .._fit import Fit, fit
-from .._model import Model
+from .._model import Match, Model
 from .._results import read_results
 from .._samples import read_samples
 from ._ber import draw_ber
@@ -68,12 +68,14 @@ def _plot_samples(path: str, options: dict[str, str]) -> None:
     values = np.ascontiguousarray(values[:MAX_SAMPLES])
     title = options.get("title", os.path.basename(path))
     try:
-        found = model.match(values) if model else fit(values, options.get("law"))
+        found: Fit | Match = (model.match(values) if model
+                              else fit(values, options.get("law")))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     if isinstance(found, Fit):
-        for sentence in found.warnings.values():
-            _say(sentence)
+        for word, sentence in found.warnings.items():
+            if not (found.ranking and word in ("tail", "poor")):
+                _say(sentence)
         (draw_laws if found.ranking else draw_samples)(values, found, options["output"], title)
     elif model:
         if not found.matches:

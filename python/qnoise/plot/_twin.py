@@ -64,7 +64,7 @@ def _draw_spectrum(ax: Axes, wave: Wave, size: int, rate: float, **look: Any) ->
     for start in starts:
         power += abs(np.fft.fft(window * wave[start:start + size]))**2
     power /= len(starts) * np.sum(window**2)
-    frequencies = rate * np.fft.fftfreq(size)
+    frequencies = rate * ((np.arange(size) / size + 0.5) % 1 - 0.5)
     if np.iscomplexobj(wave):
         edges = np.unique(np.linspace(0, size, 400).astype(int))
         frequencies, power = np.fft.fftshift(frequencies), np.fft.fftshift(power)
@@ -96,7 +96,8 @@ def _draw_waveforms(axes: dict[str, Axes], recording: Wave, twin: Wave) -> None:
                                ("twin", twin[:recording.size], TWIN)):
         draw_waveform(axes[name], wave, colour)
         _draw_close_up(axes[f"near {name}"], wave, colour)
-        axes[name].set_ylabel(f"{name.capitalize()}\n{'I' if np.iscomplexobj(wave) else 'x'} / scale")
+        shown = "I" if np.iscomplexobj(wave) else "x"
+        axes[name].set_ylabel(f"{name.capitalize()}\n{shown} / scale")
     for prefix, title in (("", "Waveform"), ("near ", "Around a loud sample")):
         upper, lower = axes[f"{prefix}recording"], axes[f"{prefix}twin"]
         reach = max(np.abs(upper.get_ylim()).max(), np.abs(lower.get_ylim()).max())
@@ -106,7 +107,8 @@ def _draw_waveforms(axes: dict[str, Axes], recording: Wave, twin: Wave) -> None:
         lower.set(ylim=(-reach, reach), xlabel="Sample")
 
 
-def _draw_statistics(axes: dict[str, Axes], recording: Wave, twin: Wave, rate: float | None) -> None:
+def _draw_statistics(axes: dict[str, Axes], recording: Wave, twin: Wave,
+                     rate: float | None) -> None:
     frame = min(1 << (recording.size // 16).bit_length() - 1, 8192)
     for name, wave, colour in (("recording", recording, RECORDING), ("twin", twin, TWIN)):
         look = dict(color=colour, linewidth=1.2, label=name)

@@ -43,7 +43,8 @@ def test_any_value_changes_the_digest():
     texts = [edited(change) for change in (
         lambda m: None, lambda m: m.update(scale=0.021), lambda m: m["law"].update(scale=0.81),
         lambda m: m["level"][1].update(offset=-2.1), lambda m: m["tones"][0].update(phase=1),
-        lambda m: m["spectra"][2]["db"].__setitem__(2, 10.01), lambda m: m.update(iq="independent"))]
+        lambda m: m["spectra"][2]["db"].__setitem__(2, 10.01),
+        lambda m: m.update(iq="independent"))]
     assert len({qnoise.Model(text).digest for text in texts}) == len(texts)
 
 
@@ -84,4 +85,5 @@ def test_the_programs_name_a_file_that_is_no_model(tmp_path, command):
     qnoise.write_samples(tmp_path / "noise.wav", qnoise.Generator(0, 0.1).real(100))
     (tmp_path / "fit.json").write_bytes(cli("fit", tmp_path / "noise.wav", "--json").stdout)
     for name in ("noise.wav", "fit.json"):
-        assert f"{name} is not a model" in cli(*command, "--model", tmp_path / name, status=1).stderr
+        done = cli(*command, "--model", tmp_path / name, status=1)
+        assert f"{name} is not a model" in done.stderr

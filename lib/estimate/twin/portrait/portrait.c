@@ -1,4 +1,4 @@
-#include "estimate/twin/portrait.h"
+#include "estimate/twin/portrait/portrait.h"
 
 #include "base/error.h"
 
@@ -10,13 +10,25 @@ enum {
     /* A float's exponent and first five bits give 32 cells an octave. */
     CELL_SHIFT = 18,
     CELLS = 1 << (31 - CELL_SHIFT),
-    LOUDNESS_STEP = 4,
-    LONGEST_WINDOW = 16384,
     FEWEST_WINDOWS = 8,
+    CEILING_SAMPLES = 1 << 16,
+    SHORTEST_FRAME = 1024, /* of a code */
+    LONGEST_FRAME = 2048,
+    FRAME_BLOCK = 256,
 };
 
 static const double SHARES[] = {0.9, 0.6, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001};
 static const size_t BAND_WINDOWS[QN_BAND_STAGES][4] = {{1, 8, 128}, {1, 16}, {1}};
+/* The longer ones overlap, so that where an event happens to fall does not matter. */
+static const struct {
+    size_t block, blocks;
+} LOUDNESS_WINDOWS[] = {{4, 1},   {16, 1},  {64, 1},   {64, 4},
+                        {256, 4}, {256, 8}, {1024, 4}, {4096, 4}};
+
+static const double LEAST_WINDOWS = 0.5; /* in a trait */
+static const double CEILING_SHARE = 0.99;
+static const float CEILING_MARGIN = 1.5F;
+static const float FIRST_CEILING = 16;
 static const float LIMIT = 1.5F; /* sigmas */
 
 /* Power this far under white noise of the typical sigma counts as none. Links lie around 0 Hz. */
@@ -27,6 +39,7 @@ struct qn_painter {
     qn_bank bank;
     size_t known;
     bool with_samples;
+    float ceiling;
     qn_trait traits[QN_MOST_TRAITS];
     size_t count; /* the traits drawn so far, and after a portrait all of them */
     qn_portrait *portrait;
@@ -88,7 +101,7 @@ static void add_traits(qn_painter *painter, qn_trait trait, const float *powers,
     for (size_t i = 0; i + 1 < QN_LENGTH(SHARES); i++) {
         trait.from = SHARES[i];
         trait.to = SHARES[i + 1];
-        if (qn_trait_windows(&trait, painter->known) >= 1) {
+        if (qn_trait_windows(&trait, painter->known) >= LEAST_WINDOWS) {
             painter->traits[painter->count] = trait;
             painter->portrait->values[painter->count++] =
                 count ? mean_log(painter, top, trait.to * (double)count, trait.from * (double)count)
@@ -120,6 +133,20 @@ static void paint_samples(qn_painter *painter, const qn_wave *wave)
                wave->count, (float)FLOOR_ELSEWHERE);
 }
 
+/* The means of every run of `blocks` values. Returns how many there are. */
+static size_t slide(const float *values, size_t count, size_t blocks, float *means)
+{
+    const size_t windows = count < blocks ? 0 : count - blocks + 1;
+    const float unit = 1 / (float)blocks;
+    memset(means, 0, windows * sizeof *means);
+    for (size_t later = 0; later < blocks; later++) {
+        for (size_t i = 0; i < windows; i++) {
+            means[i] += unit * values[i + later];
+        }
+    }
+    return windows;
+}
+
 /* The geometric mean of 1 + power, less 1. A float's bits are nearly its logarithm. */
 static void paint_loudness(qn_painter *painter, const qn_wave *wave)
 {
@@ -130,12 +157,38 @@ static void paint_loudness(qn_painter *painter, const qn_wave *wave)
     }
     float *means = painter->work.planes[0];
     size_t count = wave->count;
-    for (size_t span = LOUDNESS_STEP; span <= LONGEST_WINDOW; span *= LOUDNESS_STEP) {
-        count = average(logs, count, LOUDNESS_STEP);
-        for (size_t i = 0; i < count; i++) {
-            means[i] = float_of((uint32_t)((int32_t)logs[i] + one)) - 1;
+    size_t block = 1;
+    for (size_t w = 0; w < QN_LENGTH(LOUDNESS_WINDOWS); w++) {
+        const size_t blocks = LOUDNESS_WINDOWS[w].blocks;
+        count = average(logs, count, LOUDNESS_WINDOWS[w].block / block);
+        block = LOUDNESS_WINDOWS[w].block;
+        const size_t windows = slide(logs, count, blocks, means);
+        for (size_t i = 0; i < windows; i++) {
+            means[i] = float_of((uint32_t)((int32_t)means[i] + one)) - 1;
         }
-        add_traits(painter, (qn_trait){.kind = QN_TRAIT_LOUDNESS, .span = span}, means, count,
+        add_traits(painter, (qn_trait){.kind = QN_TRAIT_LOUDNESS, .span = block * blocks}, means,
+                   windows, (float)FLOOR_ELSEWHERE);
+    }
+}
+
+/* The root mean square of the power under the ceiling. */
+static void paint_duty(qn_painter *painter, const qn_wave *wave)
+{
+    const float ceiling = painter->ceiling;
+    float *squares = painter->powers;
+    for (size_t i = 0; i < wave->count; i++) {
+        const float energy = qn_wave_energy(wave, i);
+        const float share = (energy < ceiling ? energy : ceiling) / ceiling;
+        squares[i] = share * share;
+    }
+    float *means = painter->work.planes[0];
+    const size_t count = average(squares, wave->count, FRAME_BLOCK);
+    for (size_t span = SHORTEST_FRAME; span <= LONGEST_FRAME; span *= 2) {
+        const size_t windows = slide(squares, count, span / FRAME_BLOCK, means);
+        for (size_t i = 0; i < windows; i++) {
+            means[i] = ceiling * sqrtf(means[i]);
+        }
+        add_traits(painter, (qn_trait){.kind = QN_TRAIT_DUTY, .span = span}, means, windows,
                    (float)FLOOR_ELSEWHERE);
     }
 }
@@ -179,10 +232,26 @@ static void paint_bands(qn_painter *painter, const qn_wave *wave)
     }
 }
 
+/* As a receiver does it: a complex sample keeps its phase. */
+static void limit(const qn_wave *wave, qn_wave *limited)
+{
+    if (wave->width == 1) {
+        qn_wave_clip(wave, LIMIT, limited);
+        return;
+    }
+    limited->count = wave->count;
+    for (size_t i = 0; i < wave->count; i++) {
+        const float energy = qn_wave_energy(wave, i);
+        const float gain = LIMIT / sqrtf(energy > LIMIT * LIMIT ? energy : LIMIT * LIMIT);
+        limited->planes[0][i] = gain * wave->planes[0][i];
+        limited->planes[1][i] = gain * wave->planes[1][i];
+    }
+}
+
 static void paint_limited(qn_painter *painter, const qn_wave *wave)
 {
     qn_wave *work = &painter->work;
-    qn_wave_clip(wave, LIMIT, work);
+    limit(wave, work);
     qn_trait trait = {.kind = QN_TRAIT_LIMITED, .span = QN_BANDS};
     for (; trait.stage < QN_BAND_STAGES; trait.stage++, trait.span *= QN_BANDS) {
         const qn_wave in = *work;
@@ -202,6 +271,7 @@ void qn_paint(qn_painter *painter, const qn_wave *wave, qn_portrait *portrait)
         paint_samples(painter, wave);
     }
     paint_loudness(painter, wave);
+    paint_duty(painter, wave);
     paint_bands(painter, wave);
     paint_limited(painter, wave);
     painter->portrait = NULL;
@@ -217,6 +287,7 @@ qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, boo
     }
     made->bank = qn_bank_make();
     made->known = known;
+    made->ceiling = FIRST_CEILING;
     made->with_samples = with_samples;
     made->band_room = capacity / QN_BANDS;
     made->powers = calloc(capacity, sizeof *made->powers);
@@ -243,6 +314,17 @@ void qn_painter_destroy(qn_painter *painter)
         free(painter->powers);
         free(painter);
     }
+}
+
+void qn_painter_set_ceiling(qn_painter *painter, const qn_wave *recording)
+{
+    const size_t stride = 1 + recording->count / CEILING_SAMPLES;
+    const size_t count = recording->count / stride;
+    for (size_t i = 0; i < count; i++) {
+        painter->powers[i] = qn_wave_energy(recording, i * stride);
+    }
+    painter->ceiling = CEILING_MARGIN * qn_quantile(painter->powers, count, CEILING_SHARE) +
+                       (float)FLOOR_ELSEWHERE;
 }
 
 size_t qn_trait_count(const qn_painter *painter)

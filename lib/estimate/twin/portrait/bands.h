@@ -1,8 +1,8 @@
 /* A bank of eight filters, each like the matched filter of a link at eight samples a symbol.
  * Band k is centred on k / 8 cycles a sample. Splitting band 0 again gives a stage whose bands are
  * eight times narrower. */
-#ifndef QN_ESTIMATE_TWIN_BANDS_H
-#define QN_ESTIMATE_TWIN_BANDS_H
+#ifndef QN_ESTIMATE_TWIN_PORTRAIT_BANDS_H
+#define QN_ESTIMATE_TWIN_PORTRAIT_BANDS_H
 
 #include "estimate/wave.h"
 

@@ -1,4 +1,4 @@
-#include "estimate/twin/bands.h"
+#include "estimate/twin/portrait/bands.h"
 
 #include <math.h>
 
