@@ -6,12 +6,30 @@
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+/* The launcher drops what it has not yet read from our pipe when the job is aborted. */
+static void wait_until_heard(void)
+{
+    const struct timespec pause = {.tv_nsec = 10000000};
+    int unread = 0;
+    for (int tries = 0; tries < 500; tries++) {
+        if (ioctl(STDERR_FILENO, FIONREAD, &unread) != 0 || unread == 0) {
+            break;
+        }
+        nanosleep(&pause, NULL);
+    }
+    nanosleep(&pause, NULL);
+}
 
 void abort_job(const char *reason)
 {
     int rank = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     fprintf(stderr, "qnoise-mpi ber: rank %d: %s\n", rank, reason);
+    wait_until_heard();
     MPI_Abort(MPI_COMM_WORLD, EXIT_RUN_FAILED);
     exit(EXIT_RUN_FAILED);
 }

@@ -135,12 +135,13 @@ def test_the_gain_crosses_its_rms_as_often_as_the_doppler_says(window):
 @example("ofdm_packets")
 def test_the_limiter_saves_the_stock_ofdm_receivers_packets(window):
     window.watch(framer=blocks.vector_sink_b, plain_crc=blocks.vector_sink_b,
-                 limited_crc=blocks.vector_sink_b)
+                 limited_crc=blocks.vector_sink_b, transmitter=blocks.vector_sink_c)
     sent, *received = ({bytes(packet) for packet in np.reshape(window.samples(
-        name, 0, 96 * 300), (-1, 96)).astype(np.uint8)} for name in window.sinks)
+        name, 0, 96 * 300), (-1, 96)).astype(np.uint8)} for name in list(window.sinks)[:3])
     plain, limited = (len(sent & each) for each in received)
     assert 0 < 1.5 * plain < limited and limited > 300 / 2
-    assert window.graph.channel.measured_power() == pytest.approx(130, rel=0.1)
+    sent_power = np.mean(abs(window.samples("transmitter", 0, 200_000))**2)
+    assert window.graph.channel.measured_power() == pytest.approx(sent_power, rel=0.1)
 
 
 def through_the_example(compiled, path, out):

@@ -90,7 +90,7 @@ def test_ctrl_c_keeps_the_finished_points(tmp_path):
     path = tmp_path / "out.csv"
 
     def interrupt():
-        while not (path.exists() and "errors\n" in path.read_text()):
+        while not (path.exists() and ",errors," in path.read_text()):
             time.sleep(0.01)
         os.kill(os.getpid(), signal.SIGINT)
 
