@@ -8,7 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { BLOCK_SAMPLES = 8192 };
 
@@ -35,14 +34,6 @@ typedef struct {
     qnoise_reader *reader;
     qnoise_fitter *fitter;
 } request;
-
-static bool is_same_file(const char *first, const char *second)
-{
-    struct stat one;
-    struct stat other;
-    return stat(first, &one) == 0 && stat(second, &other) == 0 && S_ISREG(one.st_mode) &&
-           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
-}
 
 static const char *find_conflict(const arguments *given)
 {

@@ -40,6 +40,9 @@ int open_output(const arguments *given, const char *path, const qnoise_writer_co
                    "the format text");
         return EXIT_BAD_USAGE;
     }
+    if (check_spares_noise(given, path) != 0) {
+        return EXIT_BAD_USAGE;
+    }
     /* A closed pipe and a limit on file size then fail the write, and do not kill us. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -17,7 +17,7 @@ typedef struct {
 
 /* A sentence for people, with the size of the miss. */
 typedef struct {
-    char text[320];
+    char text[400];
 } qnoise_tail_text;
 QNOISE_API qnoise_tail_text qnoise_describe_tail(const qnoise_tail_check *check);
 

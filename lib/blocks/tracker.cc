@@ -68,7 +68,7 @@ public:
                      gr_vector_void_star &outputs) override
     {
         const std::lock_guard lock(this->d_mutex);
-        constexpr size_t width = sizeof(Sample) / sizeof(float);
+        constexpr size_t width = std::is_same_v<Sample, float> ? 1 : 2;
         const size_t count = *std::min_element(available.begin(), available.end());
         const size_t wanted = room / d_bits;
         const auto *in = static_cast<const float *>(inputs[0]);

@@ -175,7 +175,7 @@ bool qn_is_foreign(const char *path)
     return false;
 }
 
-qnoise_status qn_unknown_format(const char *path, const char *name)
+void qn_set_unknown_format_error(const char *path, const char *name)
 {
     char choices[240] = "cf32, f32, f64, ci16, ci8, cu8 or another sample type, or ";
     for (size_t i = 1; i < QN_LENGTH(containers); i++) {
@@ -186,15 +186,15 @@ qnoise_status qn_unknown_format(const char *path, const char *name)
                  containers[i].name);
     }
     if (name) {
-        return QN_REFUSE("format must be %s, not '%.80s'", choices, name);
-    }
-    if (qn_is_foreign(path)) {
-        return QN_REFUSE("'%s' is named as a format that is neither read nor written here; convert "
-                         "or unpack it, or say with --format what it is: %s",
-                         path, choices);
-    }
-    return QN_REFUSE("the format of '%s' is not known from its name; give it with --format: %s",
+        qn_set_error("format must be %s, not '%.80s'", choices, name);
+    } else if (qn_is_foreign(path)) {
+        qn_set_error("'%s' is named as a format that is neither read nor written here; convert "
+                     "or unpack it, or say with --format what it is: %s",
                      path, choices);
+    } else {
+        qn_set_error("the format of '%s' is not known from its name; give it with --format: %s",
+                     path, choices);
+    }
 }
 
 const char *qnoise_raw_sample_type(const char *path, const char *format)

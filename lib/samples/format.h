@@ -38,7 +38,7 @@ typedef struct {
 bool qn_find_format(const char *path, const char *name, qn_format *format);
 
 /* The refusal for when qn_find_format has failed. */
-qnoise_status qn_unknown_format(const char *path, const char *name);
+void qn_set_unknown_format_error(const char *path, const char *name);
 
 /* Whether the extension is that of a well-known format which is not written here. */
 bool qn_is_foreign(const char *path);

@@ -47,7 +47,8 @@ static qnoise_status open_container(qnoise_reader *reader, const char *path, con
         if (name || qn_is_stream_path(path) || qn_input_open(path, &reader->input) != QNOISE_OK ||
             look_for_headers(reader, false, &format) != QNOISE_OK ||
             format.container == qn_raw_container) {
-            return qn_unknown_format(path, name);
+            qn_set_unknown_format_error(path, name);
+            return QNOISE_ERROR_PARAMETER;
         }
     } else if (!format.container->opens_its_files) {
         QN_TRY(qn_input_open(path, &reader->input));

@@ -103,7 +103,8 @@ qnoise_status qn_choose_output_format(qnoise_writer *writer, const char *path,
     const bool named = qn_find_format(path, config->format, &format);
     if (!named &&
         (config->format || qn_is_foreign(path) || (!config->origin && !config->sample_type))) {
-        return qn_unknown_format(path, config->format);
+        qn_set_unknown_format_error(path, config->format);
+        return QNOISE_ERROR_PARAMETER;
     }
     writer->container =
         named ? format.container : inherited_container(writer, path, config->origin);

@@ -97,7 +97,7 @@ static double typical_size(const float *values, size_t count)
 {
     double sum = 0;
     for (size_t i = 0; i < count; i++) {
-        sum += log(fabs(values[i]) + 1e-3);
+        sum += log(fabsf(values[i]) + 1e-3);
     }
     return exp(sum / (double)count);
 }

@@ -33,7 +33,7 @@ typedef struct {
 static qnoise_status find_tones(twin_fit *work)
 {
     qn_recipe *recipe = &work->values.recipe;
-    const size_t stretch = qn_smaller(work->fitted->stretch, work->wave.count);
+    const size_t stretch = qn_larger(qn_smaller(work->fitted->stretch, work->wave.count), 1);
     const size_t stretches = work->wave.count / stretch;
     for (size_t i = 0; i < stretches && (i == 0 || recipe->tone_count > 0); i++) {
         const size_t length = i + 1 < stretches ? stretch : work->wave.count - i * stretch;

@@ -40,7 +40,7 @@ static void blur(const double *fine, size_t bins, double *coarse, size_t size)
 static void measure_loudness(survey *found)
 {
     const size_t count = found->frames.count;
-    double weights[SHORT_FRAME];
+    double weights[SHORT_FRAME] = {0};
     for (size_t k = 0; k < found->frames.size; k++) {
         weights[k] = 1 / sqrt(found->steady[k]);
     }

@@ -31,9 +31,9 @@ inline gr::qnoise::value from_array(const std::string &name, const py::array &nu
     if (std::strchr("biufc", kind) == nullptr) {
         throw py::type_error(name + " must be a number, text or a list of numbers");
     }
-    const bool is_matrix =
-        numbers.ndim() == 2 &&
-        (name == "scale_matrix" ? numbers.shape(0) == numbers.shape(1) : name == "spectrum" && numbers.shape(1) == 2);
+    const bool is_matrix = numbers.ndim() == 2 &&
+                           (name == "scale_matrix" ? numbers.shape(0) == numbers.shape(1)
+                                                   : name == "spectrum" && numbers.shape(1) == 2);
     if (numbers.ndim() > 1 && !is_matrix) {
         throw py::value_error(name + " cannot have the shape " +
                               std::string(py::str(numbers.attr("shape"))));

@@ -50,9 +50,10 @@ struct coder {
         std::normal_distribution<float> noise;
         std::vector<float> llr(bits.size());
         for (size_t i = 0; i < llr.size(); i++) {
-            const float level = 0.3F + float(i / n) / float(frames);
+            const size_t frame = i / n;
+            const float level = 0.3F + float(frame) / float(frames);
             llr[i] = 6 * (float(bits[i]) - 0.5F + level * noise(random) / 2);
-            llr[i] = i / n % 3 == 2 && random() % 50 == 0 ? wild[random() % 8] : llr[i];
+            llr[i] = frame % 3 == 2 && random() % 50 == 0 ? wild[random() % 8] : llr[i];
         }
         return llr;
     }

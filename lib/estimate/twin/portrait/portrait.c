@@ -88,7 +88,7 @@ static double mean_log(const qn_painter *painter, size_t top_cell, double first,
 static void add_traits(qn_painter *painter, qn_trait trait, const float *powers, size_t count,
                        float floor)
 {
-    if (painter->known / trait.span < FEWEST_WINDOWS) {
+    if (painter->known < FEWEST_WINDOWS * trait.span) {
         return;
     }
     const size_t lowest = bits_of(floor) >> CELL_SHIFT;
