@@ -17,15 +17,14 @@ static const double LARGE_MISS = 3;
 
 static bool is_unfiltered(const qn_trait *trait)
 {
-    return trait->kind == QN_TRAIT_LOUDNESS || trait->kind == QN_TRAIT_DUTY;
+    return trait->kind == QN_TRAIT_LOUDNESS || trait->kind == QN_TRAIT_DECODING;
 }
 
-/* A decoder feels loudness, for which a few traits speak. A link's own band lies around 0 Hz. */
+/* A few traits speak for all the coded links. A link's own band lies around 0 Hz. */
 static double importance_of_filter(const qn_trait *trait)
 {
-    if (trait->kind == QN_TRAIT_DUTY) {
-        /* Behind an interleaver, the few loudest frames make all the errors. */
-        return trait->from <= 0.03 ? 8 : 0;
+    if (trait->kind == QN_TRAIT_DECODING) {
+        return 8;
     }
     if (trait->kind == QN_TRAIT_LOUDNESS) {
         return trait->span <= LONGEST_FRAME ? 2 : 1;
@@ -48,8 +47,9 @@ static double importance(const qn_trait *trait, double depth_db)
     return importance_of_filter(trait) * of_rank * fmax(of_depth, trait->stage ? 0 : 0.3);
 }
 
-qnoise_status qn_likeness_create(const qn_wave *recording, float limit, size_t capacity,
-                                 const qn_dist *law, double law_scale, qn_likeness **likeness)
+qnoise_status qn_likeness_create(const qn_wave *recording, double kappa, float limit,
+                                 size_t capacity, const qn_dist *law, double law_scale,
+                                 qn_likeness **likeness)
 {
     qn_likeness *made = calloc(1, sizeof *made);
     *likeness = NULL;
@@ -58,8 +58,10 @@ qnoise_status qn_likeness_create(const qn_wave *recording, float limit, size_t c
     }
     const size_t known = qn_smaller(recording->count, QN_REHEARSAL_SAMPLES);
     capacity = qn_larger(capacity, qn_larger(recording->count, QN_REHEARSAL_SAMPLES));
-    qnoise_status status =
-        qn_painter_create(recording->width, known, capacity, false, &made->painter);
+    qnoise_status status = qn_decoder_create(recording, kappa, capacity, &made->decoder);
+    status = status ? status
+                    : qn_painter_create(recording->width, known, capacity, made->decoder,
+                                        &made->painter);
     status =
         status ? status : qn_rehearsal_create(law, law_scale, recording->width, &made->rehearsal);
     if (status != QNOISE_OK) {
@@ -68,7 +70,6 @@ qnoise_status qn_likeness_create(const qn_wave *recording, float limit, size_t c
     }
     made->limit = limit;
     made->trait_count = qn_trait_count(made->painter);
-    qn_painter_set_ceiling(made->painter, recording);
     qn_paint(made->painter, recording, &made->target);
     for (size_t i = 0; i < made->trait_count; i++) {
         const qn_trait *trait = qn_trait_at(made->painter, i);
@@ -86,6 +87,7 @@ void qn_likeness_destroy(qn_likeness *likeness)
     if (likeness) {
         qn_rehearsal_destroy(likeness->rehearsal);
         qn_painter_destroy(likeness->painter);
+        qn_decoder_destroy(likeness->decoder);
         free(likeness);
     }
 }

@@ -7,6 +7,7 @@
 
 typedef struct {
     qn_rehearsal *rehearsal;
+    qn_decoder *decoder;
     qn_painter *painter;
     size_t trait_count;
     float limit;        /* where the recorder clipped, or infinity */
@@ -17,9 +18,10 @@ typedef struct {
     double power[QN_SKETCH_SLICES][QN_MOST_BINS];
 } qn_likeness;
 
-/* `capacity` is the longest wave that will be painted. */
-qnoise_status qn_likeness_create(const qn_wave *recording, float limit, size_t capacity,
-                                 const qn_dist *law, double law_scale, qn_likeness **likeness);
+/* `kappa` is the coupled fit's, and `capacity` is the longest wave that will be painted. */
+qnoise_status qn_likeness_create(const qn_wave *recording, double kappa, float limit,
+                                 size_t capacity, const qn_dist *law, double law_scale,
+                                 qn_likeness **likeness);
 void qn_likeness_destroy(qn_likeness *likeness); /* NULL is allowed */
 
 /* Clips the wave as the recorder would have, and paints it. */

@@ -43,8 +43,7 @@ static size_t aspect_of(const sitting *work, size_t index, size_t samples)
 {
     const qn_trait *trait = qn_trait_at(work->painter, index);
     const bool is_loud = trait->from <= 0.1;
-    if (qn_trait_windows(trait, samples) < FEWEST_WINDOWS || trait->kind == QN_TRAIT_LIMITED ||
-        trait->kind == QN_TRAIT_DUTY) {
+    if (qn_trait_windows(trait, samples) < FEWEST_WINDOWS || trait->kind == QN_TRAIT_LIMITED) {
         return ASPECTS;
     }
     if (trait->kind != QN_TRAIT_BAND) {
@@ -98,7 +97,7 @@ static qnoise_status paint_all(sitting *work, const qn_fitted *fitted, const qno
     const size_t width = fitted->series.width;
     QN_TRY(qn_wave_from_series(&work->wave, &fitted->series, (double[]){fit->loc, fit->loc2},
                                fit->scale / sqrt((double)width)));
-    QN_TRY(qn_painter_create(width, length, work->wave.count, true, &work->painter));
+    QN_TRY(qn_painter_create(width, length, work->wave.count, NULL, &work->painter));
     qn_paint(work->painter, &work->wave, &work->recording);
     const float limit = fit->n_clipped > 0 ? qn_wave_peak(&work->wave) : INFINITY;
     qn_wave twin = qn_wave_part(&work->wave, 0, length);

@@ -214,8 +214,8 @@ static qnoise_status run(search *work, float limit)
     const size_t longest = work->wave->count > LONG_PLAY ? work->wave->count : LONG_PLAY;
     QN_TRY(qn_dist_make(&values->law, values->law_kappa, &work->law));
     QN_TRY(qn_wave_allocate(&work->played, work->wave->width, longest));
-    QN_TRY(qn_likeness_create(work->wave, limit, longest, &work->law, values->law_scale,
-                              &work->likeness));
+    QN_TRY(qn_likeness_create(work->wave, values->kappa, limit, longest, &work->law,
+                              values->law_scale, &work->likeness));
     if (!has_memory(work)) {
         return QNOISE_OK;
     }

@@ -68,6 +68,7 @@ def _draw_spectrum(ax: Axes, wave: Wave, size: int, rate: float, **look: Any) ->
     if np.iscomplexobj(wave):
         edges = np.unique(np.linspace(0, size, 400).astype(int))
         frequencies, power = np.fft.fftshift(frequencies), np.fft.fftshift(power)
+        ax.locator_params(axis="x", nbins=5)
     else:
         edges = np.unique(np.geomspace(1, size // 2, 400).astype(int))
         ax.set_xscale("log")

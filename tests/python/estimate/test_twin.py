@@ -32,8 +32,7 @@ def needed(link, **noise):
     return np.interp(-np.log(1e-2), -np.log(table["ber"]), table["ebn0_db"])
 
 
-@pytest.mark.parametrize("link", [LINKS[0], pytest.param(LINKS[1], marks=pytest.mark.xfail(
-    reason="the twin is 0.84 dB too pessimistic on this link"))])
+@pytest.mark.parametrize("link", LINKS)
 def test_the_model_hurts_a_link_as_the_recording_does_and_the_law_alone_does_not(site, link):
     _, samples, model, _ = site
     truth, fit = needed(link, recording=samples), qnoise.fit(samples)
@@ -68,7 +67,6 @@ def drawn(figure, name):
     return [line.get_xydata() for line in figure.findobj(lambda artist: artist.get_gid() == name)]
 
 
-@pytest.mark.xfail(reason="the twin's mean spectrum is 2.4 dB off in the median")
 def test_the_plotted_spectra_agree(site):
     recorded, twin = drawn(qnoise.plot.plot_twin(site[1], site[2], site[0] / "a.svg"), "spectrum")
     assert 0 < np.median(abs(twin[:, 1] - recorded[:, 1])) < 1

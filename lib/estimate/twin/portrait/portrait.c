@@ -11,10 +11,6 @@ enum {
     CELL_SHIFT = 18,
     CELLS = 1 << (31 - CELL_SHIFT),
     FEWEST_WINDOWS = 8,
-    CEILING_SAMPLES = 1 << 16,
-    SHORTEST_FRAME = 1024, /* of a code */
-    LONGEST_FRAME = 2048,
-    FRAME_BLOCK = 256,
 };
 
 static const double SHARES[] = {0.9, 0.6, 0.3, 0.1, 0.03, 0.01, 0.003, 0.001};
@@ -24,12 +20,12 @@ static const struct {
     size_t block, blocks;
 } LOUDNESS_WINDOWS[] = {{4, 1},   {16, 1},  {64, 1},   {64, 4},
                         {256, 4}, {256, 8}, {1024, 4}, {4096, 4}};
+/* Of a convolutional decoder, and of one behind an interleaver. */
+static const size_t REACHES[] = {64, 1024, 2048};
+static const double ERROR_RATES[] = {4e-2, 1e-2, 2.5e-3, 6e-4};
 
 static const double LEAST_WINDOWS = 0.5; /* in a trait */
-static const double CEILING_SHARE = 0.99;
-static const float CEILING_MARGIN = 1.5F;
-static const float FIRST_CEILING = 16;
-static const float LIMIT = 1.5F; /* sigmas */
+static const float LIMIT = 1.5F;         /* sigmas */
 
 /* Power this far under white noise of the typical sigma counts as none. Links lie around 0 Hz. */
 static const double FLOOR_AT_ZERO = 1e-4;
@@ -38,8 +34,7 @@ static const double FLOOR_ELSEWHERE = 1e-2;
 struct qn_painter {
     qn_bank bank;
     size_t known;
-    bool with_samples;
-    float ceiling;
+    qn_decoder *decoder;
     qn_trait traits[QN_MOST_TRAITS];
     size_t count; /* the traits drawn so far, and after a portrait all of them */
     qn_portrait *portrait;
@@ -171,25 +166,21 @@ static void paint_loudness(qn_painter *painter, const qn_wave *wave)
     }
 }
 
-/* The root mean square of the power under the ceiling. */
-static void paint_duty(qn_painter *painter, const qn_wave *wave)
+/* Half of the bits are wrong in a window that fails. */
+static void paint_decoding(qn_painter *painter, const qn_wave *wave)
 {
-    const float ceiling = painter->ceiling;
-    float *squares = painter->powers;
-    for (size_t i = 0; i < wave->count; i++) {
-        const float energy = qn_wave_energy(wave, i);
-        const float share = (energy < ceiling ? energy : ceiling) / ceiling;
-        squares[i] = share * share;
-    }
-    float *means = painter->work.planes[0];
-    const size_t count = average(squares, wave->count, FRAME_BLOCK);
-    for (size_t span = SHORTEST_FRAME; span <= LONGEST_FRAME; span *= 2) {
-        const size_t windows = slide(squares, count, span / FRAME_BLOCK, means);
-        for (size_t i = 0; i < windows; i++) {
-            means[i] = ceiling * sqrtf(means[i]);
+    qn_decoder_hear(painter->decoder, wave);
+    for (size_t r = 0; r < QN_LENGTH(REACHES) && painter->known >= FEWEST_WINDOWS * REACHES[r];
+         r++) {
+        qn_decoder_decode(painter->decoder, REACHES[r]);
+        for (size_t i = 0; i + 1 < QN_LENGTH(ERROR_RATES); i++) {
+            painter->traits[painter->count] = (qn_trait){.kind = QN_TRAIT_DECODING,
+                                                         .span = REACHES[r],
+                                                         .from = 2 * ERROR_RATES[i],
+                                                         .to = 2 * ERROR_RATES[i + 1]};
+            painter->portrait->values[painter->count++] =
+                qn_decoder_need(painter->decoder, ERROR_RATES[i], ERROR_RATES[i + 1]);
         }
-        add_traits(painter, (qn_trait){.kind = QN_TRAIT_DUTY, .span = span}, means, windows,
-                   (float)FLOOR_ELSEWHERE);
     }
 }
 
@@ -267,17 +258,14 @@ void qn_paint(qn_painter *painter, const qn_wave *wave, qn_portrait *portrait)
 {
     painter->count = 0;
     painter->portrait = portrait;
-    if (painter->with_samples) {
-        paint_samples(painter, wave);
-    }
+    (painter->decoder ? paint_decoding : paint_samples)(painter, wave);
     paint_loudness(painter, wave);
-    paint_duty(painter, wave);
     paint_bands(painter, wave);
     paint_limited(painter, wave);
     painter->portrait = NULL;
 }
 
-qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, bool with_samples,
+qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, qn_decoder *decoder,
                                 qn_painter **painter)
 {
     qn_painter *made = calloc(1, sizeof *made);
@@ -287,8 +275,7 @@ qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, boo
     }
     made->bank = qn_bank_make();
     made->known = known;
-    made->ceiling = FIRST_CEILING;
-    made->with_samples = with_samples;
+    made->decoder = decoder;
     made->band_room = capacity / QN_BANDS;
     made->powers = calloc(capacity, sizeof *made->powers);
     if (qn_wave_allocate(&made->work, width, capacity) != QNOISE_OK || !made->powers) {
@@ -314,17 +301,6 @@ void qn_painter_destroy(qn_painter *painter)
         free(painter->powers);
         free(painter);
     }
-}
-
-void qn_painter_set_ceiling(qn_painter *painter, const qn_wave *recording)
-{
-    const size_t stride = 1 + recording->count / CEILING_SAMPLES;
-    const size_t count = recording->count / stride;
-    for (size_t i = 0; i < count; i++) {
-        painter->powers[i] = qn_wave_energy(recording, i * stride);
-    }
-    painter->ceiling = CEILING_MARGIN * qn_quantile(painter->powers, count, CEILING_SHARE) +
-                       (float)FLOOR_ELSEWHERE;
 }
 
 size_t qn_trait_count(const qn_painter *painter)

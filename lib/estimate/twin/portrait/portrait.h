@@ -6,13 +6,14 @@
 #define QN_ESTIMATE_TWIN_PORTRAIT_PORTRAIT_H
 
 #include "estimate/twin/portrait/bands.h"
+#include "estimate/twin/portrait/decoder.h"
 
 enum { QN_MOST_TRAITS = 448 };
 
 typedef enum {
     QN_TRAIT_SAMPLE,   /* single samples, which only the law decides */
     QN_TRAIT_LOUDNESS, /* a geometric mean over a window, so that one spike does not decide it */
-    QN_TRAIT_DUTY,     /* how much of a frame is near a ceiling, or above it */
+    QN_TRAIT_DECODING, /* the power that a coded link needs, for so many windows to fail */
     QN_TRAIT_BAND,     /* behind a filter */
     QN_TRAIT_LIMITED,  /* behind a limiter and then a filter */
 } qn_trait_kind;
@@ -30,13 +31,11 @@ typedef struct {
 
 typedef struct qn_painter qn_painter;
 
-/* For the traits that `known` samples show, in waves of up to `capacity` samples. */
-qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, bool with_samples,
+/* For the traits that `known` samples show, in waves of up to `capacity` samples. A decoder,
+ * which stays the caller's, gives its traits in place of those of single samples. */
+qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, qn_decoder *decoder,
                                 qn_painter **painter);
 void qn_painter_destroy(qn_painter *painter); /* NULL is allowed */
-
-/* Puts it just above where the recording's largest 1% of samples begin: a working link's signal. */
-void qn_painter_set_ceiling(qn_painter *painter, const qn_wave *recording);
 
 size_t qn_trait_count(const qn_painter *painter);
 const qn_trait *qn_trait_at(const qn_painter *painter, size_t index);
