@@ -57,13 +57,11 @@ def _draw_tail(ax: Axes, wave: Wave, deepest: float, **look: Any) -> None:
 
 
 def _draw_spectrum(ax: Axes, wave: Wave, size: int, rate: float, **look: Any) -> None:
-    """Welch's estimate, averaged in bins that widen away from 0 Hz."""
+    """Welch's estimate by the median of the frames, since one event would decide their mean."""
     window = np.hanning(size)
-    power = np.zeros(size)
-    starts = range(0, wave.size - size + 1, size // 2)
-    for start in starts:
-        power += abs(np.fft.fft(window * wave[start:start + size]))**2
-    power /= len(starts) * np.sum(window**2)
+    frames = [abs(np.fft.fft(window * wave[start:start + size]))**2
+              for start in range(0, wave.size - size + 1, size // 2)]
+    power = np.median(frames, axis=0) / (np.log(2) * np.sum(window**2))
     frequencies = rate * ((np.arange(size) / size + 0.5) % 1 - 0.5)
     if np.iscomplexobj(wave):
         edges = np.unique(np.linspace(0, size, 400).astype(int))
@@ -114,12 +112,10 @@ def _draw_statistics(axes: dict[str, Axes], recording: Wave, twin: Wave,
     for name, wave, colour in (("recording", recording, RECORDING), ("twin", twin, TWIN)):
         look = dict(color=colour, linewidth=1.2, label=name)
         _draw_tail(axes["tail"], wave, 2 / recording.size, **look)
-        # One event that is rarer than the recording is long would decide the twin's spectrum.
-        limited = wave * np.minimum(1, abs(recording).max() / np.maximum(abs(wave), 1e-300))
-        _draw_spectrum(axes["spectrum"], limited, frame, rate or 1, **look)
+        _draw_spectrum(axes["spectrum"], wave, frame, rate or 1, **look)
         _draw_clustering(axes["clustering"], wave, recording.size // 20, colour)
     axes["tail"].set(title="Tail", xlabel="r / scale", ylabel="P(|x| > r)")
-    axes["spectrum"].set(title="Spectrum", xlabel="Hz" if rate else "Cycles a sample",
+    axes["spectrum"].set(title="Median spectrum", xlabel="Hz" if rate else "Cycles a sample",
                          ylabel="dB over white noise of that scale")
     axes["clustering"].set(title="Clustering", xlabel="Samples in a window",
                            ylabel="Variance of their count, over chance")
