@@ -8,6 +8,7 @@
 #include <complex.h>
 #include <liquid/liquid.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 /* Leaves out "unknown" and "arb", which have no points of their own. */
@@ -71,22 +72,47 @@ static qnoise_status find_modulation(const char *mod, const struct modulation_ty
     return QNOISE_OK;
 }
 
-qnoise_status qnoise_constellation(const char *mod, qnoise_cf32 *points, size_t *count,
-                                   bool *differential)
+static qnoise_status ask_liquid(modulation_scheme scheme, qnoise_cf32 *points, size_t count)
 {
-    const struct modulation_type_s *modulation = NULL;
-    QN_TRY(find_modulation(mod, &modulation));
-    modemcf modem = qn_has_headroom(0) ? modemcf_create(modulation->scheme) : NULL;
+    modemcf modem = qn_has_headroom(0) ? modemcf_create(scheme) : NULL;
     if (!modem) {
         return QN_OUT_OF_MEMORY();
     }
-    *count = (size_t)1 << modulation->bps;
-    for (unsigned symbol = 0; symbol < *count; symbol++) {
+    for (unsigned symbol = 0; symbol < count; symbol++) {
         /* A differential modem then starts from phase 0, and so gives the step. */
         modemcf_reset(modem);
         modemcf_modulate(modem, symbol, &points[symbol]);
     }
     modemcf_destroy(modem);
+    return QNOISE_OK;
+}
+
+/* liquid takes milliseconds to make a large modem, so its first answer is kept. */
+static qnoise_status recall(modulation_scheme scheme, qnoise_cf32 *points, size_t count)
+{
+    static struct {
+        atomic_bool is_claimed, is_ready;
+        qnoise_cf32 points[QNOISE_MAX_POINTS];
+    } kept[LIQUID_MODEM_NUM_SCHEMES];
+    if (atomic_load(&kept[scheme].is_ready)) {
+        memcpy(points, kept[scheme].points, count * sizeof *points);
+        return QNOISE_OK;
+    }
+    QN_TRY(ask_liquid(scheme, points, count));
+    if (!atomic_exchange(&kept[scheme].is_claimed, true)) {
+        memcpy(kept[scheme].points, points, count * sizeof *points);
+        atomic_store(&kept[scheme].is_ready, true);
+    }
+    return QNOISE_OK;
+}
+
+qnoise_status qnoise_constellation(const char *mod, qnoise_cf32 *points, size_t *count,
+                                   bool *differential)
+{
+    const struct modulation_type_s *modulation = NULL;
+    QN_TRY(find_modulation(mod, &modulation));
+    QN_TRY(recall(modulation->scheme, points, (size_t)1 << modulation->bps));
+    *count = (size_t)1 << modulation->bps;
     if (differential) {
         *differential =
             liquid_modem_is_dpsk(modulation->scheme) || modulation->scheme == LIQUID_MODEM_PI4DQPSK;

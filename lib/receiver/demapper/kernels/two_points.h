@@ -21,20 +21,30 @@ static inline bool has_two_points(const qn_llr_model *model)
            (is_gaussian(model) ? model->bits == 1 || is_square : model->bits == 1 && is_circular);
 }
 
-/* ln((low + rise) / low), for rise >= 0, with one division. The ratio is 2^k (1 + s) / (1 - s) with
- * |s| up to 0.2; the polynomial in s^2 interpolates at Chebyshev's nodes, and errs by 3e-11. */
-static inline double log_of_rise(double low, double rise)
+/* A ratio as 2^k (1 + s) / (1 - s), with |s| up to 0.2. */
+typedef struct {
+    double k, s;
+} reduced_ratio;
+
+/* Of (low + rise) / low, for rise >= 0. */
+static inline reduced_ratio reduce_rise(double low, double rise)
 {
-    static const double over_s[] = {2.000000000042, 0.6666666145951, 0.4000102487184,
-                                    0.2850113668938, 0.2417070653159};
     const double high = low + rise;
     const uint64_t k = (bits_of_f64(high) - bits_of_f64(low) + (UINT64_C(1) << 51)) >> 52;
     const double near = f64_of(bits_of_f64(low) + (k << 52));
-    const double s = (rise - (near - low)) / (high + near);
+    return (reduced_ratio){f64_of(bits_of_f64(0x1p52) | k) - 0x1p52,
+                           (rise - (near - low)) / (high + near)};
+}
+
+/* The polynomial in s^2 interpolates at Chebyshev's nodes, and errs by 3e-11. */
+static inline double log_of_reduced(double k, double s)
+{
+    static const double over_s[] = {2.000000000042, 0.6666666145951, 0.4000102487184,
+                                    0.2850113668938, 0.2417070653159};
     const double z = s * s;
     const double sum =
         (over_s[0] + z * over_s[1]) + z * z * (over_s[2] + z * (over_s[3] + z * over_s[4]));
-    return (f64_of(bits_of_f64(0x1p52) | k) - 0x1p52) * M_LN2 + s * sum;
+    return k * M_LN2 + s * sum;
 }
 
 /* A sample that is not finite gives 0. */
@@ -77,17 +87,36 @@ QN_INLINE comparison compare_with(point_pair pair, const float *sample, size_t w
     return found;
 }
 
-QN_INLINE void choose_in_closed_form(const qn_llr_model *model, size_t width, bool gaussian,
-                                     const float *in, float *restrict llr, size_t count)
+QN_INLINE void choose_in_gaussian_noise(const qn_llr_model *model, size_t width, const float *in,
+                                        float *restrict llr, size_t count)
+{
+    const point_pair pair = pair_of(model);
+    for (size_t i = 0; i < count; i++) {
+        llr[i] = finish_llr(compare_with(pair, in + i * width, width).lead / 2, in[i * width],
+                            in[i * width + width - 1]);
+    }
+}
+
+/* For up to MOST_LANES samples. As one loop, it would wait on its own long chain of steps. */
+QN_INLINE void choose_in_coupled_noise(const qn_llr_model *model, size_t width, const float *in,
+                                       float *restrict llr, size_t count)
 {
     const point_pair pair = pair_of(model);
     const double kappa = model->kappa;
-    const double power = gaussian ? 0 : (1 / kappa + (double)width) / 2;
+    const double power = (1 / kappa + (double)width) / 2;
+    double lows[MOST_LANES], leads[MOST_LANES], k[MOST_LANES], s[MOST_LANES];
     for (size_t i = 0; i < count; i++) {
         const comparison found = compare_with(pair, in + i * width, width);
-        const double nearer = found.to_zero < found.to_one ? found.to_zero : found.to_one;
-        const double size = power * log_of_rise(1 + kappa * nearer, kappa * fabs(found.lead));
-        llr[i] = finish_llr(gaussian ? found.lead / 2 : copysign(size, found.lead), in[i * width],
+        lows[i] = 1 + kappa * (found.to_zero < found.to_one ? found.to_zero : found.to_one);
+        leads[i] = found.lead;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const reduced_ratio ratio = reduce_rise(lows[i], kappa * fabs(leads[i]));
+        k[i] = ratio.k;
+        s[i] = ratio.s;
+    }
+    for (size_t i = 0; i < count; i++) {
+        llr[i] = finish_llr(copysign(power * log_of_reduced(k[i], s[i]), leads[i]), in[i * width],
                             in[i * width + width - 1]);
     }
 }
@@ -116,15 +145,17 @@ QN_INLINE void choose_by_table(const qn_llr_model *model, size_t width, const fl
 QN_INLINE void choose_of_two(const qn_llr_model *model, size_t width, const float *in, float *llr,
                              size_t count)
 {
-    if (model->density) {
-        for (size_t done = 0; done < count; done += MOST_LANES) {
-            choose_by_table(model, width, in + done * width, llr + done,
-                            count - done < MOST_LANES ? count - done : MOST_LANES);
+    if (is_gaussian(model)) {
+        choose_in_gaussian_noise(model, width, in, llr, count);
+        return;
+    }
+    for (size_t done = 0; done < count; done += MOST_LANES) {
+        const size_t lanes = count - done < MOST_LANES ? count - done : MOST_LANES;
+        if (model->density) {
+            choose_by_table(model, width, in + done * width, llr + done, lanes);
+        } else {
+            choose_in_coupled_noise(model, width, in + done * width, llr + done, lanes);
         }
-    } else if (model->kappa == 0) {
-        choose_in_closed_form(model, width, true, in, llr, count);
-    } else {
-        choose_in_closed_form(model, width, false, in, llr, count);
     }
 }
 
