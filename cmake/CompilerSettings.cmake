@@ -20,6 +20,8 @@ if(ENABLE_WERROR)
 endif()
 if(SANITIZE)
     add_compile_options(-fsanitize=${SANITIZE} -fno-sanitize-recover=all -g)
+    # Instrumented code gives GCC false alarms of this kind. The plain build still has the warning.
+    add_compile_options($<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
     add_link_options(-fsanitize=${SANITIZE})
 endif()
 
