@@ -41,9 +41,9 @@ def from_row(row: Row, blank_for_default: bool) -> Field:
     if row.type == kinds.FLAG:
         field.update(YES_OR_NO, dtype="bool", default="False")
     elif row.type != kinds.REAL and row.choices and row.has_default:
-        field.update(dtype="enum", default=row.default, options=row.choices,
-                     option_labels=[word.replace("-", " ").title() if "profile" != row.name else word.upper()
-                                    for word in row.choices])
+        labels = [word.upper() if row.name == "profile" else word.replace("-", " ").title()
+                  for word in row.choices]
+        field.update(dtype="enum", default=row.default, options=row.choices, option_labels=labels)
     elif row.type in (kinds.TEXT, kinds.OBJECT):
         field.update(dtype="string" if row.type == kinds.TEXT else "file_open",
                      default=row.default or "", **({"options": row.choices} if row.choices else {}))

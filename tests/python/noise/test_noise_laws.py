@@ -123,7 +123,8 @@ def test_a_stable_law_near_alpha_zero_saturates_at_its_true_rate(alpha):
 
 
 # Samples 64 apart are independent in each of these.
-MEMORIES = [dict(level_time=15), dict(band=(0.125, 0.375), level_time=9), dict(band=(0, 0.25), burst=8)]
+MEMORIES = [dict(level_time=15), dict(band=(0.125, 0.375), level_time=9),
+            dict(band=(0, 0.25), burst=8)]
 
 
 @pytest.mark.parametrize("memory", MEMORIES, ids=name)
