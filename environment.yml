@@ -16,6 +16,7 @@ dependencies:
   - gnuradio-core=3.10.12
   - gnuradio-grc=3.10.12
   - gnuradio-qtgui=3.10.12
+  - qwt=6.3.0=*_0  # later builds use Qt 6, with which every plot of gnuradio-qtgui aborts
   - gsl
   - jansson
   - libarchive

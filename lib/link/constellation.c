@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static const char LISTED[] = "points:";
 
@@ -60,10 +61,27 @@ static qnoise_status take_samples(qnoise_reader *reader, given_points *given)
     return QNOISE_OK;
 }
 
+/* Its header may name I and Q, in either order or beside an index. A pipe can be read only once. */
+static bool opens_as_complex(const char *path, qnoise_reader **reader)
+{
+    struct stat facts;
+    if (stat(path, &facts) != 0 || !S_ISREG(facts.st_mode) ||
+        qnoise_reader_open(path, NULL, NULL, reader) != QNOISE_OK) {
+        return false;
+    }
+    const bool is_complex = qnoise_reader_info(*reader)->is_complex;
+    if (!is_complex) {
+        qnoise_reader_close(*reader);
+    }
+    return is_complex;
+}
+
 static qnoise_status read_file(const char *path, given_points *given)
 {
     qnoise_reader *reader = NULL;
-    QN_TRY(qnoise_reader_open(path, NULL, "all", &reader));
+    if (!opens_as_complex(path, &reader)) {
+        QN_TRY(qnoise_reader_open(path, NULL, "all", &reader));
+    }
     const qnoise_status status = take_samples(reader, given);
     qnoise_reader_close(reader);
     return status;

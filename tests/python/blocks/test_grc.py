@@ -1,4 +1,5 @@
 """The block definitions, in GNU Radio Companion's own checker and code generators."""
+import inspect
 import math
 import os
 import re
@@ -28,7 +29,9 @@ def platform(tmp_path_factory):
         # GRC keeps a cache in the home folder.
         patch.setenv("HOME", str(tmp_path_factory.mktemp("home")))
         from gnuradio.grc.core.platform import Platform
+        takes_prefix = "install_prefix" in inspect.signature(Platform.Config).parameters
         result = Platform(name="test", prefs=gr.prefs(), version=gr.version(),
+                          **({"install_prefix": gr.prefix()} if takes_prefix else {}),
                           version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
         result.build_library()
         yield result

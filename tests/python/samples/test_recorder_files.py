@@ -179,7 +179,12 @@ def test_what_sox_writes_to_a_file_or_a_pipe_is_read(tmp_path, words, target):
 @pytest.mark.parametrize("encoding", ["mu-law", "a-law", "ima-adpcm", "gsm-full-rate"])
 def test_a_stale_length_is_passed_in_every_encoding(tmp_path, encoding):
     path = tmp_path / "a.wav"
-    sox(*RAW, "-e", encoding, path, data=DATA)
+    try:
+        sox(*RAW, "-e", encoding, path, data=DATA)
+    except AssertionError as refusal:
+        if "WAV49" not in str(refusal):
+            raise
+        pytest.skip("this sox cannot put GSM in a WAV file")
     expected = np.frombuffer(sox(path, "-t", "s16", "-", data=b""), "<i2")[:30000] / 32768
     stored = path.read_bytes()
     at = stored.index(b"data") + 4

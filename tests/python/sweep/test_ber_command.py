@@ -25,7 +25,8 @@ LONG = "--kappa 0.25 --ebn0 0,40 --threads 1 --errors 1e6 --max-bits 1e12".split
 
 needs_mpi = pytest.mark.skipif(not shutil.which("qnoise-mpi"), reason="built without MPI")
 OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-            "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+            "OMPI_MCA_rmaps_base_oversubscribe": "1",
+            "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
 
 
 def on_ranks(count):

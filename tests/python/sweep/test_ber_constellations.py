@@ -65,6 +65,15 @@ def test_files_and_typed_points_give_the_counts_of_the_array(tmp_path):
     assert counts(table)[:3] == counts(qnoise.read_results(tmp_path / "r.csv")) * 3
 
 
+@pytest.mark.parametrize("header, row", [("Q,I", "{q},{i}"), ("index,I,Q", "{n},{i},{q}"),
+                                         ("", "{i} {q}")])
+def test_a_header_says_which_columns_are_i_and_q(tmp_path, header, row):
+    rows = [row.format(n=n, i=point.real, q=point.imag) for n, point in enumerate(SKEWED)]
+    (tmp_path / "c.csv").write_text("\n".join([header, *rows]))
+    from_array, from_file = counts(qnoise.ber_sweep([SKEWED, tmp_path / "c.csv"], **QUICK))
+    assert from_file == from_array
+
+
 def test_a_changed_file_does_not_resume(tmp_path):
     words = ("ber", "--mod", tmp_path / "c.txt", "--ebn0", 0, "--resume", "-o", tmp_path / "r.csv")
     (tmp_path / "c.txt").write_text("1\n-1\n")
