@@ -1,4 +1,5 @@
 """Each example flowgraph, compiled by grcc and run."""
+import gc
 import re
 import runpy
 import sys
@@ -28,7 +29,9 @@ def compiled(tmp_path_factory):
 @pytest.fixture(scope="module")
 def application(compiled):
     from PyQt5 import Qt
-    yield Qt.QApplication([])
+    application = Qt.QApplication([])
+    yield application
+    gc.collect()  # a window that outlives it crashes when it is freed
 
 
 class Window:

@@ -182,6 +182,10 @@ def test_generated_cpp_and_python_give_the_same_bytes(platform, tmp_path):
     [manual] = re.findall(r"```cpp\n(.*?)```", (ROOT / "docs" / "blocks.md").read_text(), re.S)
     with open(tmp_path / "in_cpp" / "in_cpp.cpp", "a") as program:
         program.write(f"\nstatic const bool ran = [] {{\n{manual}return true;\n}}();\n")
+    # GRC asks for every part of GNU Radio, and conda has those for hardware in packages apart.
+    lists = tmp_path / "in_cpp" / "CMakeLists.txt"
+    lists.write_text(re.sub(r"^ *(iio|uhd|soapy|video-sdl|zeromq).*", "", lists.read_text(),
+                            flags=re.M))
     run("cmake", "-S", "in_cpp", "-B", "in_cpp/build", cwd=tmp_path)
     run("cmake", "--build", "in_cpp/build", cwd=tmp_path)
 
