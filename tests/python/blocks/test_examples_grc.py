@@ -1,5 +1,5 @@
 """Each example flowgraph, compiled by grcc and run."""
-import gc
+import ctypes
 import re
 import runpy
 import sys
@@ -12,6 +12,12 @@ from scipy import stats
 from support import ROOT, cli, recording, run
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
+
+
+def never_freed(thing):
+    """GNU Radio's plots and their window both own the widgets, so collecting them can crash."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(thing))
+    return thing
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +35,7 @@ def compiled(tmp_path_factory):
 @pytest.fixture(scope="module")
 def application(compiled):
     from PyQt5 import Qt
-    application = Qt.QApplication([])
-    yield application
-    gc.collect()  # a window that outlives it crashes when it is freed
+    return never_freed(Qt.QApplication([]))
 
 
 class Window:
@@ -58,7 +62,7 @@ class Window:
 @pytest.fixture
 def window(request, compiled, application):
     name = request.param
-    opened = Window(runpy.run_path(compiled / f"{name}.py"), name, application)
+    opened = never_freed(Window(runpy.run_path(compiled / f"{name}.py"), name, application))
     yield opened
     opened.graph.close()
 
