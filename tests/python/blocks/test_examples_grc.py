@@ -15,7 +15,7 @@ EXAMPLES = sorted((ROOT / "examples").glob("*.grc"))
 
 
 def never_freed(thing):
-    """GNU Radio's plots and their window both own the widgets, so collecting them can crash."""
+    """Python has crashed in collecting a closed Qt window, so they are kept."""
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(thing))
     return thing
 
