@@ -86,7 +86,7 @@ static bool powers(const float *samples, size_t width, double *out, size_t count
     }
     uint64_t faults = 0;
     for (size_t i = 0; i < count; i++) {
-        faults += (out[i] > 0) & (out[i] <= DBL_MAX) ? 0 : 1;
+        faults += ((out[i] > 0) & (out[i] <= DBL_MAX)) ? 0 : 1;
     }
     return faults == 0;
 }

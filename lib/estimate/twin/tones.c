@@ -121,8 +121,8 @@ static void demodulate(hunt *work, double frequency, double complex *means)
             sums[3] += across * (double)i;
         }
         const double complex back = conj(carrier(frequency, first)) * (wave->width == 1 ? 2 : 1);
-        const double complex later = back * CMPLX(sums[2], sums[3]) / (double)work->hop;
-        means[knot] += back * CMPLX(sums[0], sums[1]) - later;
+        const double complex later = back * (sums[2] + I * sums[3]) / (double)work->hop;
+        means[knot] += back * (sums[0] + I * sums[1]) - later;
         means[knot + 1] += later;
     }
     for (size_t knot = 0; knot < work->knots; knot++) {

@@ -41,7 +41,7 @@ static void attempt(const qn_draws draws[restrict QN_DRAWS_PER_ATTEMPT], size_t 
         const double depth = depth_f64(1, y > -1 ? y : 0);
         const double log_ratio =
             normals[i] * normals[i] / 2 - d * (y * (3 + y * (3 + y)) + 3 * LN_2 * depth);
-        log2_gains[i] = (y > -1) & (thresholds[i] < log_ratio) ? offset + 1.5 * depth : -INFINITY;
+        log2_gains[i] = ((y > -1) & (thresholds[i] < log_ratio)) ? offset + 1.5 * depth : -INFINITY;
     }
     if (boosted) {
         /* The far tail comes from this uniform, so it has 96 bits. */

@@ -117,7 +117,7 @@ static qn_spectrum spectrum_of(const qnoise_noise_config *noise)
         return (qn_spectrum){QN_SPECTRUM_HURST, .exponent = noise->hurst};
     }
     return noise->spectrum ? spectrum_of_table(noise->spectrum, noise->sample_rate)
-                           : (qn_spectrum){QN_SPECTRUM_WHITE};
+                           : (qn_spectrum){.shape = QN_SPECTRUM_WHITE};
 }
 
 /* Slow enough to leave the spectrum its shape; docs/model.md has the measurements. A power law has

@@ -21,7 +21,9 @@ static inline point_sets from_cell(point_sets sets, size_t cell)
 /* Joins each of the first `half` cells with the one that many further on. `out` may be `in`. */
 static void fold(point_sets in, size_t half, point_sets out)
 {
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
     for (size_t i = 0; i < half; i++) {
         const double first = in.top[i];
         const double second = in.top[half + i];

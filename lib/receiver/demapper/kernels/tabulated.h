@@ -13,7 +13,7 @@ typedef struct {
 
 static inline double covered_by(const qn_density *density, double q)
 {
-    return (q < density->highest) & (q > density->lowest) ? q : density->lowest;
+    return ((q < density->highest) & (q > density->lowest)) ? q : density->lowest;
 }
 
 /* Right only where the table covers q. */

@@ -52,7 +52,7 @@ static inline float finish_llr(double value, float re, float im)
 {
     const float llr = (float)value;
     const float held = fabsf(llr) > FLT_MAX ? copysignf(FLT_MAX, llr) : llr;
-    return (fabsf(re) <= FLT_MAX) & (fabsf(im) <= FLT_MAX) ? held : 0;
+    return ((fabsf(re) <= FLT_MAX) & (fabsf(im) <= FLT_MAX)) ? held : 0;
 }
 
 typedef struct {
