@@ -1,10 +1,10 @@
 #include "estimate/twin/portrait/decoder.h"
 
 #include "base/error.h"
+#include "noise/kernels/bit_casts.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     SIGNALS = 16,
@@ -43,10 +43,8 @@ struct qn_decoder {
 
 static inline size_t cell_of(float power, float lowest, int bits)
 {
-    const float ratio = 1 + power / lowest;
-    uint32_t word;
-    memcpy(&word, &ratio, sizeof word);
-    const size_t cell = (word - (127U << MANTISSA_BITS)) >> (MANTISSA_BITS - bits);
+    const size_t cell =
+        (bits_of_f32(1 + power / lowest) - bits_of_f32(1)) >> (MANTISSA_BITS - bits);
     return cell < (size_t)OCTAVES << bits ? cell : ((size_t)OCTAVES << bits) - 1;
 }
 

@@ -1,6 +1,7 @@
 #include "estimate/twin/portrait/portrait.h"
 
 #include "base/error.h"
+#include "noise/kernels/bit_casts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,20 +46,6 @@ struct qn_painter {
     float cell_logs[CELLS];
 };
 
-static inline uint32_t bits_of(float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-static inline float float_of(uint32_t bits)
-{
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 double qn_trait_windows(const qn_trait *trait, size_t samples)
 {
     return (trait->from - trait->to) * (double)samples / (double)trait->span;
@@ -86,10 +73,10 @@ static void add_traits(qn_painter *painter, qn_trait trait, const float *powers,
     if (painter->known < FEWEST_WINDOWS * trait.span) {
         return;
     }
-    const size_t lowest = bits_of(floor) >> CELL_SHIFT;
+    const size_t lowest = bits_of_f32(floor) >> CELL_SHIFT;
     size_t top = lowest;
     for (size_t i = 0; i < count; i++) {
-        const size_t cell = (bits_of(powers[i] + floor) >> CELL_SHIFT) % CELLS;
+        const size_t cell = (bits_of_f32(powers[i] + floor) >> CELL_SHIFT) % CELLS;
         painter->cells[cell]++;
         top = cell > top ? cell : top;
     }
@@ -145,10 +132,10 @@ static size_t slide(const float *values, size_t count, size_t blocks, float *mea
 /* The geometric mean of 1 + power, less 1. A float's bits are nearly its logarithm. */
 static void paint_loudness(qn_painter *painter, const qn_wave *wave)
 {
-    const int32_t one = (int32_t)bits_of(1);
+    const int32_t one = (int32_t)bits_of_f32(1);
     float *logs = painter->powers;
     for (size_t i = 0; i < wave->count; i++) {
-        logs[i] = (float)((int32_t)bits_of(1 + qn_wave_energy(wave, i)) - one);
+        logs[i] = (float)((int32_t)bits_of_f32(1 + qn_wave_energy(wave, i)) - one);
     }
     float *means = painter->work.planes[0];
     size_t count = wave->count;
@@ -159,7 +146,7 @@ static void paint_loudness(qn_painter *painter, const qn_wave *wave)
         block = LOUDNESS_WINDOWS[w].block;
         const size_t windows = slide(logs, count, blocks, means);
         for (size_t i = 0; i < windows; i++) {
-            means[i] = float_of((uint32_t)((int32_t)means[i] + one)) - 1;
+            means[i] = f32_of((uint32_t)((int32_t)means[i] + one)) - 1;
         }
         add_traits(painter, (qn_trait){.kind = QN_TRAIT_LOUDNESS, .span = block * blocks}, means,
                    windows, (float)FLOOR_ELSEWHERE);
@@ -283,7 +270,7 @@ qnoise_status qn_painter_create(size_t width, size_t known, size_t capacity, qn_
         return QN_OUT_OF_MEMORY();
     }
     for (uint32_t cell = 0; cell < CELLS; cell++) {
-        const float middle = float_of(cell << CELL_SHIFT | 1U << (CELL_SHIFT - 1));
+        const float middle = f32_of(cell << CELL_SHIFT | 1U << (CELL_SHIFT - 1));
         made->cell_logs[cell] = logf(isfinite(middle) ? middle : 1e38F);
     }
     /* Painting nothing lists the traits. */
