@@ -61,12 +61,10 @@ static qnoise_status take_samples(qnoise_reader *reader, given_points *given)
     return QNOISE_OK;
 }
 
-/* Its header may name I and Q, in either order or beside an index. A pipe can be read only once. */
+/* Its header may name I and Q, in either order or beside an index. */
 static bool opens_as_complex(const char *path, qnoise_reader **reader)
 {
-    struct stat facts;
-    if (stat(path, &facts) != 0 || !S_ISREG(facts.st_mode) ||
-        qnoise_reader_open(path, NULL, NULL, reader) != QNOISE_OK) {
+    if (qnoise_reader_open(path, NULL, NULL, reader) != QNOISE_OK) {
         return false;
     }
     const bool is_complex = qnoise_reader_info(*reader)->is_complex;
@@ -78,6 +76,12 @@ static bool opens_as_complex(const char *path, qnoise_reader **reader)
 
 static qnoise_status read_file(const char *path, given_points *given)
 {
+    struct stat facts;
+    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)) {
+        return QN_REFUSE("%s is a pipe or a device, but a constellation's file is read twice; save "
+                         "it first, or list the points as in 'points:1 -1'",
+                         path);
+    }
     qnoise_reader *reader = NULL;
     if (!opens_as_complex(path, &reader)) {
         QN_TRY(qnoise_reader_open(path, NULL, "all", &reader));

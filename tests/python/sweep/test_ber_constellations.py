@@ -1,4 +1,6 @@
 """Sweeps over the user's own constellations."""
+import os
+
 import numpy as np
 import pytest
 from gnuradio import digital, qnoise
@@ -72,6 +74,12 @@ def test_a_header_says_which_columns_are_i_and_q(tmp_path, header, row):
     (tmp_path / "c.csv").write_text("\n".join([header, *rows]))
     from_array, from_file = counts(qnoise.ber_sweep([SKEWED, tmp_path / "c.csv"], **QUICK))
     assert from_file == from_array
+
+
+def test_a_pipe_is_refused_before_it_is_opened(tmp_path):
+    os.mkfifo(tmp_path / "c.csv")
+    done = cli("ber", "--mod", tmp_path / "c.csv", "--ebn0", 0, status=2)
+    assert "is a pipe" in done.stderr
 
 
 def test_a_changed_file_does_not_resume(tmp_path):
