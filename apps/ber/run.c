@@ -2,7 +2,7 @@
 
 #include "ber/table.h"
 #include "cli/progress.h"
-#include "files/options.h"
+#include "files/guard.h"
 
 #include <qnoise/results.h>
 
@@ -141,7 +141,7 @@ static int open_outputs(const arguments *given, sweep_run *run)
         say(given, "--table and -o - cannot share standard output");
         return EXIT_BAD_USAGE;
     }
-    if (check_spares_noise(given, path) != 0) {
+    if (check_spares_inputs(given, path, NULL) != 0) {
         return EXIT_BAD_USAGE;
     }
     /* Some MPI launchers give each rank a terminal, wherever their own output goes. */

@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 #include "cli/progress.h"
+#include "files/guard.h"
 #include "files/options.h"
 #include "fit/report.h"
 
@@ -52,7 +53,7 @@ static const char *find_conflict(const arguments *given)
     if (save_path && strcmp(save_path, "-") == 0 && option_text(given, "json")) {
         return "--json and --save-model - would both write to standard output";
     }
-    return save_path && is_same_file(save_path, given->operands[0])
+    return save_path && would_replace(save_path, NULL, given->operands[0])
                ? "--save-model would replace the recording; name another file, such as site.json"
                : NULL;
 }

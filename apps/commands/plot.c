@@ -1,5 +1,6 @@
 /* Drawing needs matplotlib, so this checks the command line and hands over to Python. */
 #define _POSIX_C_SOURCE 200809L
+#include "files/guard.h"
 #include "files/options.h"
 
 #include <qnoise/fit.h>
@@ -83,6 +84,9 @@ static int run(arguments *given)
     }
     if (option_text(given, "law") && option_text(given, "model")) {
         say(given, "a model has its own law, so --law does not go with --model");
+        return EXIT_BAD_USAGE;
+    }
+    if (check_spares_inputs(given, option_text(given, "output"), NULL) != 0) {
         return EXIT_BAD_USAGE;
     }
     const qnoise_status status = qnoise_fit_check_law(option_text(given, "law"));

@@ -4,7 +4,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 const option input_options[] = {
     {"format", 0, "F",
@@ -95,27 +94,6 @@ int load_noise_file(const arguments *given, qnoise_recording **recording)
     for (uint32_t left = warnings; left != 0; left &= left - 1) {
         say(given, "the fit that levels %s warns: %s", path,
             qnoise_fit_warning_text(left & (0 - left)));
-    }
-    return 0;
-}
-
-bool is_same_file(const char *first, const char *second)
-{
-    struct stat one;
-    struct stat other;
-    return stat(first, &one) == 0 && stat(second, &other) == 0 && S_ISREG(one.st_mode) &&
-           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
-}
-
-int check_spares_noise(const arguments *given, const char *output)
-{
-    for (const char *const *name = NAMES("noise-file", "model"); output && *name; name++) {
-        const char *path = option_text(given, *name);
-        if (path && strcmp(output, "-") != 0 && is_same_file(output, path)) {
-            say(given, "%s is the --%s and is not replaced; give the output another name", output,
-                *name);
-            return EXIT_BAD_USAGE;
-        }
     }
     return 0;
 }

@@ -26,10 +26,4 @@ qnoise_status open_input(const arguments *given, const char *path, qnoise_reader
 extern const option noise_file_options[];
 int load_noise_file(const arguments *given, qnoise_recording **recording);
 
-bool is_same_file(const char *first, const char *second);
-
-/* Refuses an output, which may be NULL, that is the --noise-file or the --model. Returns the exit
- * status. */
-int check_spares_noise(const arguments *given, const char *output);
-
 #endif

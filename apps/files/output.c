@@ -1,5 +1,6 @@
 #include "files/output.h"
 
+#include "files/guard.h"
 #include "files/options.h"
 
 #include <qnoise/text.h>
@@ -40,7 +41,7 @@ int open_output(const arguments *given, const char *path, const qnoise_writer_co
                    "the format text");
         return EXIT_BAD_USAGE;
     }
-    if (check_spares_noise(given, path) != 0) {
+    if (check_spares_inputs(given, path, config->format) != 0) {
         return EXIT_BAD_USAGE;
     }
     /* A closed pipe and a limit on file size then fail the write, and do not kill us. */

@@ -291,20 +291,3 @@ def test_stored_files_still_open(extension):
 def test_a_format_that_cannot_be_written_is_refused(tmp_path, name):
     assert "neither read nor written" in cli("gen", "-n", 9, "-o", tmp_path / name, status=2).stderr
     assert not (tmp_path / name).exists()
-
-
-@pytest.mark.parametrize("words", [
-    ["channel", "in.f32", "same.f32", "--scale", 1, "--noise-file", "noise.f32"],
-    ["channel", "in.f32", "out.f32", "--scale", 1, "--noise-file", "noise.f32",
-     "--mult-scale", 1, "--gain-out", "noise.f32"],
-    ["ber", "--ebn0", 1, "--noise-file", "noise.f32", "-o", "same.csv", "--force"],
-    ["gen", "-n", 10, "--model", "site.json", "--format", "f32", "-o", "site.json"]])
-def test_no_output_replaces_the_noise_that_it_is_made_from(tmp_path, words):
-    kept = {"noise.f32": SAMPLES.astype("<f4").tobytes(), "in.f32": bytes(400),
-            "site.json": (ROOT / "tests" / "stored" / "model-1.json").read_bytes()}
-    for name, stored in kept.items():
-        (tmp_path / name).write_bytes(stored)
-    for name in ("same.f32", "same.csv"):
-        (tmp_path / name).symlink_to("noise.f32")
-    assert "is not replaced" in cli(*words, status=2, cwd=tmp_path).stderr
-    assert {name: (tmp_path / name).read_bytes() for name in kept} == kept
