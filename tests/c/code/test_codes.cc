@@ -130,6 +130,22 @@ struct libfec_viterbi {
         destroy(decoder);
         return {message.begin() + 1, message.end()};
     }
+
+    // Tiny values make ties, and huge ones make the metrics' widest spread.
+    void check(const coder &ours) const
+    {
+        for (const float size : {1.0F, 0.01F, 1000.0F}) {
+            std::vector<float> llr = ours.noisy_frames(19);
+            for (float &value : llr) {
+                value *= size;
+            }
+            const bytes decoded = ours.decode(llr);
+            for (size_t frame = 0; frame < 19; frame++) {
+                MEMCMP_EQUAL(decode(&llr[frame * ours.n], ours.n, ours.message_bytes).data(),
+                             &decoded[frame * ours.message_bytes], ours.message_bytes);
+            }
+        }
+    }
 };
 } // namespace
 
@@ -139,22 +155,11 @@ TEST(codes, viterbi_decisions_are_those_of_libfec)
         {"v27", create_viterbi27, update_viterbi27_blk, chainback_viterbi27, delete_viterbi27},
         {"v29", create_viterbi29, update_viterbi29_blk, chainback_viterbi29, delete_viterbi29}};
     for (const libfec_viterbi &reference : references) {
-        for_each_isa([&](qn_isa isa) {
-            const coder ours(reference.name, {}, isa, 1000);
-            // Tiny values make ties, and huge ones make the metrics' widest spread.
-            for (const float size : {1.0F, 0.01F, 1000.0F}) {
-                std::vector<float> llr = ours.noisy_frames(19);
-                for (float &value : llr) {
-                    value *= size;
-                }
-                const bytes decoded = ours.decode(llr);
-                for (size_t frame = 0; frame < 19; frame++) {
-                    MEMCMP_EQUAL(
-                        reference.decode(&llr[frame * ours.n], ours.n, ours.message_bytes).data(),
-                        &decoded[frame * ours.message_bytes], ours.message_bytes);
-                }
-            }
-        });
+        // Leaps of three steps leave a different rest at each length.
+        for (const uint64_t frame_bits : {8, 1000, 1008, 1016}) {
+            for_each_isa(
+                [&](qn_isa isa) { reference.check(coder(reference.name, {}, isa, frame_bits)); });
+        }
     }
 }
 

@@ -1,5 +1,9 @@
-/* The decisions are libfec's exactly, ties included: our 16-bit metrics are twice its 32-bit ones,
- * less a constant. */
+/* The decisions are libfec's exactly, ties included: our 16-bit metrics are eight times its 32-bit
+ * ones, less a constant.
+ *
+ * The trellis is crossed in leaps of three steps, in which eight states lead to eight others. The
+ * three low bits of a metric are a tag that names the state it leapt from, so a minimum carries the
+ * decisions along. The tag's highest bit is the last to leave the state, so it settles a tie. */
 #include "code/convolutional/kernels/viterbi.h"
 
 #include "code/kernels/intake.h"
@@ -10,26 +14,36 @@ enum {
     SOFT_STEPS = 128,
     SURE_ZERO = 2 * SOFT_STEPS - 1,
 
+    /* Metrics lie within 10 sure bits of state 0's, and move by up to 3 in a leap from their last
+     * centring: 13 * 8 * 255 fits in 16 bits. */
+    LEAP = 3,
+    FAN = 1 << LEAP,
+    TAG_MASK = FAN - 1,
+
     /* libfec favours the known starting state by only a quarter of one wrong bit. Decoding sure
      * zeros first pins the state. */
-    HEAD_START = 2 * 63,
+    HEAD_START = FAN * 63,
     LEAD_STEPS = 8,
 
-    /* Metrics lie within 8 * 1020 of each other, and move by up to 510 a step. */
-    STEPS_BEFORE_RECENTRING = 32,
-
-    STATES_IN_A_WORD = 16,
+    TAGS_IN_A_WORD = 4,
+    TAG_ROOM = 16 / TAGS_IN_A_WORD,
 };
+
+static const int16_t REVERSED[FAN] = {0, 4, 2, 6, 1, 5, 3, 7};
 
 typedef struct {
     shorts metrics[2][QN_MOST_STATES];
     shorts *soft;
-    short_bits *decisions; /* state 16 w + s is bit 15 - s of the step's word w */
+    short_bits *tags; /* state 4 w + s is in the highest 4 bits but 4 s of the leap's word w */
 } workspace;
 
-static size_t words_in_a_step(const qn_trellis *trellis)
+typedef struct {
+    shorts of_outputs[4];
+} step_costs;
+
+static size_t states_of(const qn_trellis *trellis)
 {
-    return ((size_t)1 << trellis->memory) / STATES_IN_A_WORD;
+    return (size_t)1 << trellis->memory;
 }
 
 static void *take_work(const qn_trellis *trellis, qn_buffer_pool *buffers)
@@ -37,87 +51,126 @@ static void *take_work(const qn_trellis *trellis, qn_buffer_pool *buffers)
     workspace *work = qn_take(buffers, 1, sizeof *work);
     if (work) {
         work->soft = qn_take(buffers, 2 * trellis->steps, sizeof(shorts));
-        work->decisions =
-            qn_take(buffers, trellis->steps * words_in_a_step(trellis), sizeof(short_bits));
+        work->tags = qn_take(buffers, trellis->steps / LEAP * (states_of(trellis) / TAGS_IN_A_WORD),
+                             sizeof(short_bits));
     }
     return work;
 }
 
-static inline shorts survivor(shorts from_low, shorts from_high, short_bits *decisions)
+static inline step_costs costs_of(const shorts *soft)
 {
-    *decisions = *decisions + *decisions - (short_bits)(from_low > from_high);
-    return shorts_min(from_low, from_high);
+    const shorts sum = (soft[0] + soft[1]) * (FAN / 2);
+    const shorts difference = (soft[0] - soft[1]) * (FAN / 2);
+    return (step_costs){{-sum, difference, -difference, sum}};
 }
 
-static void advance(const qn_trellis *trellis, const shorts *soft, const shorts *restrict before,
-                    shorts *restrict after, short_bits *restrict decisions)
+static inline void butterfly(shorts low, shorts high, shorts cost, shorts *restrict after)
 {
-    const shorts costs[] = {-soft[0] - soft[1], soft[0] - soft[1], soft[1] - soft[0],
-                            soft[0] + soft[1]};
-    const size_t words = words_in_a_step(trellis);
-    const size_t half = words * STATES_IN_A_WORD / 2;
-    for (size_t word = 0; word < words; word++) {
-        short_bits taken = {0};
+    after[0] = shorts_min(low + cost, high - cost);
+    after[1] = shorts_min(low - cost, high + cost);
+}
+
+/* One step whose decisions nobody needs. */
+static void walk(const qn_trellis *trellis, const shorts *soft, workspace *work)
+{
+    const size_t half = states_of(trellis) / 2;
+    const step_costs costs = costs_of(soft);
+    const shorts *before = memcpy(work->metrics[1], work->metrics[0], 2 * half * sizeof(shorts));
+    for (size_t state = 0; state < half; state++) {
+        butterfly(before[state] - before[0], before[state + half] - before[0],
+                  costs.of_outputs[trellis->outputs[state]], work->metrics[0] + 2 * state);
+    }
+}
+
+static void leap(const qn_trellis *trellis, const shorts *soft, const shorts *restrict before,
+                 shorts *restrict after, short_bits *restrict tags)
+{
+    const size_t fans = states_of(trellis) / FAN;
+    const step_costs costs[LEAP] = {costs_of(soft), costs_of(soft + 2), costs_of(soft + 4)};
+
+    /* A punctured step costs every path an odd half unit, which must not reach the tags. */
+    const shorts halves = costs[0].of_outputs[0] + costs[1].of_outputs[0] + costs[2].of_outputs[0];
+    const shorts centre = before[0] + (halves & TAG_MASK);
+    shorts offsets[FAN];
+    for (size_t n = 0; n < FAN; n++) {
+        offsets[n] = REVERSED[n] - centre;
+    }
+    for (size_t fan = 0; fan < fans; fan++) {
+        shorts metrics[LEAP + 1][FAN];
 #pragma GCC unroll 8
-        for (size_t n = 0; n < STATES_IN_A_WORD / 2; n++) {
-            const size_t state = word * STATES_IN_A_WORD / 2 + n;
-            const shorts cost = costs[trellis->outputs[state]];
-            const shorts low = before[state];
-            const shorts high = before[state + half];
-            after[2 * state] = survivor(low + cost, high - cost, &taken);
-            after[2 * state + 1] = survivor(low - cost, high + cost, &taken);
+        for (size_t n = 0; n < FAN; n++) {
+            metrics[0][n] = before[n * fans + fan] + offsets[n];
         }
-        decisions[word] = taken;
+#pragma GCC unroll 3
+        for (size_t step = 0; step < LEAP; step++) {
+#pragma GCC unroll 4
+            for (size_t n = 0; n < FAN / 2; n++) {
+                const size_t state = ((n >> step) * fans + fan) << step | (n & ((1U << step) - 1));
+                butterfly(metrics[step][n], metrics[step][n + FAN / 2],
+                          costs[step].of_outputs[trellis->outputs[state]],
+                          metrics[step + 1] + 2 * n);
+            }
+        }
+        short_bits words[FAN / TAGS_IN_A_WORD] = {0};
+#pragma GCC unroll 8
+        for (size_t n = 0; n < FAN; n++) {
+            short_bits *word = &words[n / TAGS_IN_A_WORD];
+            *word = *word << TAG_ROOM | (short_bits)(metrics[LEAP][n] & TAG_MASK);
+            after[FAN * fan + n] = metrics[LEAP][n] & ~TAG_MASK;
+        }
+        tags[2 * fan] = words[0];
+        tags[2 * fan + 1] = words[1];
     }
 }
 
-static void recentre(shorts *metrics, size_t states)
-{
-    const shorts centre = metrics[0];
-    for (size_t state = 0; state < states; state++) {
-        metrics[state] -= centre;
-    }
-}
-
+/* The steps that whole leaps leave over come first, where only the starting zeros leave the state.
+ */
 static void run_forward(const qn_trellis *trellis, workspace *work)
 {
-    const size_t states = (size_t)1 << trellis->memory;
+    const size_t states = states_of(trellis);
+    const size_t walked = trellis->steps % LEAP;
     const shorts zeros[] = {all_shorts(SURE_ZERO), all_shorts(SURE_ZERO)};
     for (size_t state = 0; state < states; state++) {
         work->metrics[0][state] = all_shorts(state > 0 ? HEAD_START : 0);
     }
-    for (size_t step = 0; step < LEAD_STEPS; step++) {
-        advance(trellis, zeros, work->metrics[step % 2], work->metrics[~step % 2], work->decisions);
+    for (size_t step = 0; step < LEAD_STEPS + walked; step++) {
+        walk(trellis, step < LEAD_STEPS ? zeros : work->soft + 2 * (step - LEAD_STEPS), work);
     }
-    for (size_t step = 0; step < trellis->steps; step++) {
-        if (step % STEPS_BEFORE_RECENTRING == 0) {
-            recentre(work->metrics[step % 2], states);
-        }
-        advance(trellis, work->soft + 2 * step, work->metrics[step % 2], work->metrics[~step % 2],
-                work->decisions + step * words_in_a_step(trellis));
+    for (size_t n = 0; n < trellis->steps / LEAP; n++) {
+        leap(trellis, work->soft + 2 * (walked + LEAP * n), work->metrics[n % 2],
+             work->metrics[~n % 2], work->tags + n * (states / TAGS_IN_A_WORD));
     }
 }
 
-/* A decision is the bit that left the state, so it is the message bit of `memory` steps before. */
+/* The tag of each lane's state, below the sign bit. */
+static inline short_bits tag_of(const short_bits *tags, size_t words, short_bits states)
+{
+    short_bits word = {0};
+    short_bits number = {0};
+#pragma GCC unroll 16
+    for (size_t n = 0; n < words; n++, number += 1) {
+        word |= tags[n] & (short_bits)(states / TAGS_IN_A_WORD == number);
+    }
+    word ^= (word ^ word << 2 * TAG_ROOM) & (short_bits)((shorts)(states << 14) >> 15);
+    return word ^ ((word ^ word << TAG_ROOM) & (short_bits)((shorts)(states << 15) >> 15));
+}
+
+/* A tag's bits left the state, so they are the message bits of `memory` steps before. */
 static void trace_back(const qn_trellis *trellis, const workspace *work, size_t first,
                        uint32_t *message)
 {
-    const size_t words = words_in_a_step(trellis);
+    const size_t words = states_of(trellis) / TAGS_IN_A_WORD;
     const short_bits top = (short_bits)all_shorts((int16_t)(1 << (trellis->memory - 1)));
     short_bits states = {0};
-    for (size_t bit = trellis->message_bits; bit-- > 0;) {
-        const short_bits *decisions = work->decisions + (bit + trellis->memory) * words;
-        short_bits word = {0};
-        for (size_t n = 0; n < words; n++) {
-            word |= decisions[n] & (short_bits)(states >> 4 == (uint16_t)n);
+    size_t bit = trellis->message_bits;
+    for (size_t n = trellis->steps / LEAP; bit > 0 && n-- > 0;) {
+        short_bits tag = tag_of(work->tags + n * words, words, states);
+#pragma GCC unroll 3
+        for (size_t step = 0; step < LEAP && bit > 0; step++) {
+            tag += tag;
+            message[--bit] |= shorts_signs((shorts)tag) << first;
+            states = states >> 1 | ((short_bits)((shorts)tag >> 15) & top);
         }
-#pragma GCC unroll 4
-        for (unsigned power = 1; power < STATES_IN_A_WORD; power *= 2) {
-            const uint16_t shift = (uint16_t)power;
-            word ^= (word ^ word << shift) & (short_bits)((states & shift) == shift);
-        }
-        message[bit] |= shorts_signs((shorts)word) << first;
-        states = states >> 1 | ((short_bits)((shorts)word >> 15) & top);
     }
 }
 
