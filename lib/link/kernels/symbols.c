@@ -11,9 +11,14 @@ static void keep_bits(uint8_t *labels, uint8_t mask, size_t count)
     }
 }
 
+static inline int level_bits(qn_axis axis, int label)
+{
+    return label >> axis.shift & axis.last_level;
+}
+
 static inline float position(qn_axis axis, int label)
 {
-    int level = label >> axis.shift & axis.last_level;
+    int level = level_bits(axis, label);
     level ^= level >> 1;
     level ^= level >> 2;
     level ^= level >> 4;
@@ -25,6 +30,13 @@ static void map_grid(const qn_axis *axes, const uint8_t *restrict labels, float 
 {
     const qn_axis i = axes[0];
     const qn_axis q = axes[1];
+    if (i.last_level <= 1 && q.last_level <= 1) {
+        for (size_t n = 0; n < count; n++) {
+            samples[2 * n] = i.origin + i.step * (float)level_bits(i, labels[n]);
+            samples[2 * n + 1] = q.origin + q.step * (float)level_bits(q, labels[n]);
+        }
+        return;
+    }
     for (size_t n = 0; n < count; n++) {
         samples[2 * n] = position(i, labels[n]);
         samples[2 * n + 1] = position(q, labels[n]);

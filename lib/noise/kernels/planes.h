@@ -55,6 +55,17 @@ static void mix(real *planes, size_t stride, size_t dim, const real *factor, siz
 
 static size_t add(real *restrict signal, const real *restrict noise, size_t count)
 {
+    /* Smaller noise is lost in the rounding of the largest float, so no sum can overflow. */
+    unsigned has_huge = 0;
+    for (size_t i = 0; i < count; i++) {
+        has_huge |= magnitude(noise[i]) > (real)0x1p100;
+    }
+    if (!has_huge) {
+        for (size_t i = 0; i < count; i++) {
+            signal[i] += noise[i];
+        }
+        return 0;
+    }
     unsigned saturated = 0;
     for (size_t i = 0; i < count; i++) {
         const real sum = signal[i] + noise[i];
