@@ -12,6 +12,9 @@ ROOT = Path(__file__).resolve().parents[2]
 PREFIX = Path(shutil.which("qnoise")).parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 
+# conda's GSL loads OpenBLAS, which would fill the tests' memory caps with a buffer for each core.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 _spec = importlib.util.spec_from_file_location("oracle", REFERENCE / "oracle.py")
 oracle = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(oracle)
