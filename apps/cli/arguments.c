@@ -143,6 +143,9 @@ static int parse_and_run(arguments *given, int argc, char **argv)
 
 int run_command(const char *program, const command *chosen, int argc, char **argv)
 {
+    /* The programs of a pipeline share stderr, so each line must be one write. */
+    static char message_buffer[BUFSIZ];
+    setvbuf(stderr, message_buffer, _IOLBF, sizeof message_buffer);
     arguments given = {.program = program, .command = chosen, .operands = argv};
     const int status = parse_and_run(&given, argc, argv);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == 0 && errno != EPIPE) {

@@ -79,6 +79,7 @@ void progress_show(progress *line, double fraction, const char *format, ...)
     }
     /* A line that wrapped could not be drawn over. */
     fprintf(stderr, "\r%.*s\033[K", terminal_width() - 1, text);
+    fflush(stderr);
     line->shown = true;
 }
 
@@ -92,6 +93,7 @@ void progress_clear(progress *line)
 {
     if (line->shown) {
         fputs("\r\033[K", stderr);
+        fflush(stderr);
         line->shown = false;
     }
 }

@@ -27,7 +27,7 @@ class UsageError(Exception):
 
 
 def _say(message: object) -> None:
-    print("qnoise plot:", message, file=sys.stderr)
+    print(f"qnoise plot: {message}\n", end="", file=sys.stderr)
 
 
 def _holds_results(path: str, options: dict[str, str]) -> bool:

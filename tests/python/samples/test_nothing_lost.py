@@ -4,6 +4,7 @@ import pty
 import resource
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -172,3 +173,14 @@ def test_a_decimal_comma_locale_changes_nothing(folder):
         done = cli("channel", "out.csv", "-", "--snr", 2.5, "--taps", "1,0.5", env=env)
         results.append([done.stdout, done.stderr] + [(folder / n).read_bytes() for n in OUTPUTS])
     assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("words", ["gen -n 99 --kappa 30 -o a.i16", "plot none.f32 -o a.png"])
+def test_each_message_is_one_write_so_that_a_pipeline_cannot_splice_it(tmp_path, words):
+    ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    with ours:
+        with theirs:
+            subprocess.run(["qnoise", *words.split()], stderr=theirs, cwd=tmp_path,
+                           env={**os.environ, "PYTHONUNBUFFERED": "1"})
+        writes = list(iter(lambda: ours.recv(4096), b""))
+    assert writes and all(text.startswith(b"qnoise ") and text.endswith(b"\n") for text in writes)
