@@ -43,12 +43,17 @@ def folder(tmp_path):
     "gen -n 10 --spectrum spectrum.txt -o spectrum.txt",
     "gen -n 10 --dim 2 --loc-file two.csv -o two.csv",
     "gen -n 10 --dim 1 --scale-matrix-file one.txt -o one.txt",
-    "fit pair.sigmf-meta --save-model pair.sigmf-data",
     "plot noise.f32 -o same.png"])
 def test_an_output_that_is_an_input_is_refused(folder, words):
     before = contents(folder)
-    message = cli(*words.split(), status=2, cwd=folder).stderr
-    assert "is not replaced" in message or "would replace the recording" in message
+    assert "is not replaced" in cli(*words.split(), status=2, cwd=folder).stderr
+    assert contents(folder) == before
+
+
+def test_a_model_does_not_replace_the_other_half_of_its_recording(folder):
+    before = contents(folder)
+    done = cli("fit", "pair.sigmf-meta", "--save-model", "pair.sigmf-data", status=2, cwd=folder)
+    assert "would replace the recording" in done.stderr
     assert contents(folder) == before
 
 
