@@ -25,6 +25,7 @@ static inline float position(qn_axis axis, int label)
     return axis.origin + axis.step * (float)level;
 }
 
+/* Two levels, which most real links have, need no Gray code. */
 static void map_grid(const qn_axis *axes, const uint8_t *restrict labels, float *restrict samples,
                      size_t count)
 {
@@ -69,7 +70,6 @@ static void slice_grid(const qn_axis *axes, const float *restrict samples, uint8
     }
 }
 
-/* Two levels, which most real links have, need no Gray code. */
 static void add_levels(qn_axis axis, const uint8_t *restrict labels, float *restrict values,
                        size_t count)
 {

@@ -34,7 +34,7 @@ static const int16_t REVERSED[FAN] = {0, 4, 2, 6, 1, 5, 3, 7};
 typedef struct {
     shorts metrics[2][QN_MOST_STATES];
     shorts *soft;
-    short_bits *tags; /* state 4 w + s is in the highest 4 bits but 4 s of the leap's word w */
+    short_bits *tags; /* word w of a leap has states 4 w to 4 w + 3, the first highest */
 } workspace;
 
 typedef struct {
@@ -123,8 +123,7 @@ static void leap(const qn_trellis *trellis, const shorts *soft, const shorts *re
     }
 }
 
-/* The steps that whole leaps leave over come first, where only the starting zeros leave the state.
- */
+/* Steps that fill no leap go first: their decisions are only the starting zeros. */
 static void run_forward(const qn_trellis *trellis, workspace *work)
 {
     const size_t states = states_of(trellis);
